@@ -1,0 +1,1 @@
+"""Dvurechensky, Gasnikov, Tyurin and Zholobov, on accelerated randomized methods (2020)."""

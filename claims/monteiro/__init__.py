@@ -1,0 +1,1 @@
+"""R. Monteiro, Stochastic Subgradient Methods (2024)."""

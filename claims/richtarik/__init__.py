@@ -1,0 +1,1 @@
+"""P. Richtárik, Introduction to Randomized Methods in Convex Optimization (2019)."""

@@ -1,0 +1,77 @@
+"""Samplers: the only source of randomness in a method."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Protocol
+
+import numpy as np
+
+from randopt.arguments import Array
+
+
+class Sampler(Protocol):
+    """A distribution. A batch of samples is an array, or a named tuple of arrays, along axis 0."""
+
+    @property
+    def width(self) -> int:
+        """Numbers held by one sample, which sets how many are drawn at a time."""
+
+    def draw(self, rng: np.random.Generator, size: int) -> Any:
+        """Return `size` independent samples."""
+
+    def outcomes(self) -> tuple[Any, Array] | None:
+        """Return every outcome of positive probability with the probabilities, or None if infinitely many."""
+
+
+@dataclass(frozen=True, eq=False)
+class Categorical:
+    """Index i with probability ``probabilities[i]``, in constant time a draw (Walker's alias method)."""
+
+    probabilities: Array
+    width = 1
+
+    @classmethod
+    def uniform(cls, size: int) -> "Categorical":
+        """Return the uniform distribution on 0 … size − 1. With one outcome it draws nothing."""
+        return cls(np.full(size, 1 / size))
+
+    @cached_property
+    def _support(self) -> Array:
+        return np.flatnonzero(self.probabilities)
+
+    @cached_property
+    def _alias_table(self) -> tuple[Array, Array]:
+        size = len(self.probabilities)
+        keep, alias = self.probabilities * size, np.arange(size)
+        small, large = list(np.flatnonzero(keep < 1)), list(np.flatnonzero(keep >= 1))
+        while small and large:
+            short, tall = small.pop(), large[-1]
+            alias[short] = tall
+            keep[tall] -= 1 - keep[short]
+            if keep[tall] < 1:
+                small.append(large.pop())
+        return keep, alias
+
+    def draw(self, rng: np.random.Generator, size: int) -> Array:
+        if len(self._support) == 1:
+            return np.full(size, self._support[0])
+        keep, alias = self._alias_table
+        position = rng.random(size) * len(keep)
+        cell = position.astype(np.intp)
+        return np.where(position - cell < keep[cell], cell, alias[cell])
+
+    def outcomes(self) -> tuple[Array, Array]:
+        return self._support, self.probabilities[self._support]
+
+
+@dataclass(frozen=True)
+class Gaussian:
+    """A standard normal vector of length `width`."""
+
+    width: int
+
+    def draw(self, rng: np.random.Generator, size: int) -> Array:
+        return rng.standard_normal((size, self.width))
+
+    def outcomes(self) -> None:
+        return None

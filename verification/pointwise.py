@@ -1,0 +1,107 @@
+"""Claims that involve no sampling: identities, and inequalities that hold at every point.
+
+Both are built from ``sides(problem, k)``, which yields one ``(left, right)`` or ``(left, right, scale)``
+per part of the result. The sides are numbers or arrays. `scale` is the size of the terms that cancel in
+them, to which rounding error is proportional; it defaults to the size of the sides themselves.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from randopt.arguments import Array
+from verification.claim import Claim, Steps, Uncertified
+
+Sides: TypeAlias = Callable[[Any, int], Iterable[tuple[Any, ...]]]
+Tolerance: TypeAlias = float | Callable[[Any], float]
+
+#: Past this relative tolerance a comparison could hardly fail, so it is not made.
+MAX_TOLERANCE = 1e-3
+
+
+def identity(*, sides: Sides, tolerance: Tolerance = 1e-11, ks: Steps = (0,), **fields: Any) -> Claim:
+    """Return the claim that ``left == right``. Its value is the largest residual, relative to the scale."""
+
+    def residual(problem: Any, k: int) -> float:
+        parts = [
+            np.abs(left - right).max() / (scale.max() or 1.0)
+            for left, right, scale in _parts(sides, problem, k)
+        ]
+        return float(np.max(parts))
+
+    return Claim(
+        exact=lambda problem, ks: [residual(problem, k) for k in ks],
+        bound=lambda problem, k: 0.0,
+        atol=lambda problem, k: _relative(tolerance, problem),
+        relation="==",
+        ks=ks,
+        **fields,
+    )
+
+
+def inequality(*, sides: Sides, tolerance: Tolerance = 1e-11, ks: Steps = (0,), **fields: Any) -> Claim:
+    """Return the claim that ``left <= right`` in every entry. It reports the entry closest to failing."""
+    closest = _Closest(sides)
+    return Claim(
+        exact=lambda problem, ks: [closest(problem, k).left for k in ks],
+        bound=lambda problem, k: closest(problem, k).right,
+        atol=lambda problem, k: _relative(tolerance, problem) * closest(problem, k).scale,
+        ks=ks,
+        **fields,
+    )
+
+
+class _Entry(NamedTuple):
+    left: float
+    right: float
+    scale: float
+
+
+@dataclass
+class _Closest:
+    """Finds the entry with the least relative slack, once for each k of the latest problem."""
+
+    sides: Sides
+
+    def __post_init__(self) -> None:
+        self._problem: Any = None
+        self._found: dict[int, _Entry] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Closest, (self.sides,)
+
+    def __call__(self, problem: Any, k: int) -> _Entry:
+        if problem is not self._problem:
+            self._problem, self._found = problem, {}
+        if k not in self._found:
+            left, right, scale = map(np.concatenate, zip(*_parts(self.sides, problem, k), strict=True))
+            with np.errstate(invalid="ignore"):
+                excess = np.where(left == right, 0.0, left - right) / np.where(scale > 0, scale, 1.0)
+            index = int(np.argmax(excess))  # A NaN wins, and is reported as an error.
+            self._found[k] = _Entry(float(left[index]), float(right[index]), float(scale[index]))
+        return self._found[k]
+
+
+def _parts(sides: Sides, problem: Any, k: int) -> Iterator[tuple[Array, Array, Array]]:
+    compared = False
+    for part in sides(problem, k):
+        arrays = [np.asarray(side, dtype=float) for side in part]
+        shapes = {array.shape for array in arrays[:2] if array.size != 1}
+        if len(shapes) > 1:
+            raise ValueError(f"the two sides have different shapes, {arrays[0].shape} and {arrays[1].shape}")
+        left, right, *given = (array.ravel() for array in np.broadcast_arrays(*arrays))
+        sizes = np.abs([left, right, *given])
+        if left.size:
+            compared = True
+            yield left, right, np.where(np.isfinite(sizes), sizes, 0.0).max(axis=0)
+    if not compared:
+        raise ValueError(f"sides gave nothing to compare at k = {k}")
+
+
+def _relative(tolerance: Tolerance, problem: Any) -> float:
+    value = float(tolerance(problem) if callable(tolerance) else tolerance)
+    if not value <= MAX_TOLERANCE:
+        raise Uncertified(f"rounding could reach {value:.1g} of the values on a problem this ill-conditioned")
+    return value

@@ -1,0 +1,206 @@
+"""The result of a run. Every report reads this object and nothing else."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+#: From the worst to the best. A case or a claim takes the worst verdict among its parts.
+VERDICTS = ("error", "fail", "inconclusive", "pass", "not-applicable")
+#: From the weakest to the strongest.
+EVIDENCE = ("asymptotic", "finite-sample", "exact")
+
+
+def worst(verdicts: Iterable[str]) -> str:
+    """Return the worst of `verdicts`. With none, nothing applied."""
+    return min(verdicts, key=VERDICTS.index, default="not-applicable")
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A sample mean and its interval."""
+
+    mean: float
+    low: float
+    high: float
+    evidence: str
+
+
+@dataclass(frozen=True)
+class Check:
+    """One k of one case. Where an exact value decides and trials ran too, `sampled` is their interval."""
+
+    k: int
+    verdict: str
+    evidence: str
+    trials: int
+    mean: float
+    low: float
+    high: float
+    bound: float
+    atol: float = 0.0
+    empty: bool = False
+    reason: str = ""
+    sampled: Estimate | None = None
+
+    def ratio(self, relation: str) -> float | None:
+        """Return mean ÷ bound (bound ÷ mean for ``>=``), or None where that says nothing."""
+        top, bottom = (self.bound, self.mean) if relation == ">=" else (self.mean, self.bound)
+        if self.empty or not self.atol < bottom < math.inf or not top >= 0:
+            return None
+        return top / bottom
+
+    def excess(self, relation: str) -> float:
+        """Return how far the mean is on the wrong side of the bound, relative to their size."""
+        gap = self.mean - self.bound
+        gap = {"<=": gap, ">=": -gap, "==": abs(gap)}[relation]
+        if not math.isfinite(gap):
+            return -math.inf if math.isnan(gap) else gap
+        return gap / (max(abs(self.mean), abs(self.bound), self.atol) or 1.0)
+
+
+@dataclass(frozen=True)
+class CaseResult:
+    """One problem of a claim."""
+
+    name: str
+    verdict: str
+    reason: str = ""
+    checks: tuple[Check, ...] = ()
+    constants: dict[str, float] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    rtol: float = 0.0
+
+
+@dataclass(frozen=True)
+class ClaimResult:
+    """One claim: what it says, and what was found. `command` reproduces it."""
+
+    id: str
+    verdict: str
+    expected: str = "pass"
+    reason: str = ""
+    cases: tuple[CaseResult, ...] = ()
+    relation: str = "<="
+    statement: str = ""
+    latex: str = ""
+    source: str = ""
+    remark: str = ""
+    hypotheses: tuple[str, ...] = ()
+    rate: bool = False
+    command: str = ""
+    fingerprint: str = ""
+    seconds: float = field(default=0.0, compare=False)
+
+    @property
+    def unexpected(self) -> bool:
+        """Whether the verdict is neither the expected one nor ``not-applicable``."""
+        return self.verdict not in (self.expected, "not-applicable")
+
+    @property
+    def checks(self) -> list[Check]:
+        """The checks of all cases."""
+        return [check for case in self.cases for check in case.checks]
+
+    @property
+    def empty(self) -> bool:
+        """Whether this is a pass in which no check could have failed."""
+        return self.verdict == "pass" and all(check.empty for check in self.checks)
+
+    @property
+    def evidence(self) -> str | None:
+        """The weakest evidence that the verdict rests on; one failed check is enough, so the strongest."""
+        kinds = [check.evidence for check in self.checks if check.verdict == self.verdict]
+        return (max if self.verdict == "fail" else min)(kinds, key=EVIDENCE.index, default=None)
+
+    @property
+    def tightness(self) -> float | None:
+        """The largest mean ÷ bound at any case's last k, empty checks aside."""
+        ratios = [case.checks[-1].ratio(self.relation) for case in self.cases if case.checks]
+        return max((ratio for ratio in ratios if ratio is not None), default=None)
+
+    @property
+    def closest(self) -> tuple[CaseResult, Check] | None:
+        """The check that explains the verdict: the nearest to failing, but k = 0 only if it must be."""
+        pairs = [(case, check) for case in self.cases for check in case.checks]
+        return max(
+            (pair for pair in pairs if pair[1].verdict == self.verdict),
+            key=lambda pair: (not pair[1].empty, pair[1].k > 0, pair[1].excess(self.relation)),
+            default=None,
+        )
+
+    def plot(self) -> Any:
+        """Return a matplotlib figure of mean, interval and bound against k, one panel a case."""
+        from verification.reports.plots import plot_claim
+
+        return plot_claim(self)
+
+    def _repr_html_(self) -> str:
+        from verification.reports.html import claim_table
+
+        return claim_table(self)
+
+
+@dataclass(frozen=True)
+class Report:
+    """A whole run. ``report[id]`` is one claim's result.
+
+    `settings` holds the profile and the trial budget, `files` the claim files that were loaded, and `data`
+    the path, options, shape, digest and notes of ``--data``.
+    """
+
+    claims: tuple[ClaimResult, ...]
+    seed: int = 0
+    alpha: float = 1e-6
+    versions: dict[str, str] = field(default_factory=dict)
+    settings: dict[str, Any] = field(default_factory=dict)
+    files: tuple[str, ...] = ()
+    data: dict[str, Any] | None = None
+    seconds: float = field(default=0.0, compare=False)
+
+    def __getitem__(self, id: str) -> ClaimResult:
+        return {claim.id: claim for claim in self.claims}[id]
+
+    def __iter__(self) -> Any:
+        return iter(self.claims)
+
+    def __repr__(self) -> str:
+        from verification.reports.terminal import plain_text
+
+        return plain_text(self)
+
+    @property
+    def exit_code(self) -> int:
+        """0 if all is as expected, 1 if something is wrong, 3 if undecided or nothing applied."""
+        if any(claim.unexpected and claim.verdict != "inconclusive" for claim in self.claims):
+            return 1
+        return 3 if {claim.verdict for claim in self.claims} & {"inconclusive"} or not self._applied else 0
+
+    @property
+    def _applied(self) -> bool:
+        return any(claim.verdict != "not-applicable" for claim in self.claims)
+
+    @staticmethod
+    def load(path: str | Path) -> "Report":
+        """Read a JSON report."""
+        from verification.reports.json_format import read_report
+
+        return read_report(Path(path))
+
+    def save(self, path: str | Path) -> None:
+        """Write a JSON, JUnit or HTML report, as the suffix ``.json``, ``.xml`` or ``.html`` says."""
+        from verification.reports import save
+
+        save(self, Path(path))
+
+    def plot(self) -> Any:
+        """Return a matplotlib figure: the one claim's cases, or the closest case of each of several."""
+        from verification.reports.plots import plot_report
+
+        return plot_report(self)
+
+    def _repr_html_(self) -> str:
+        from verification.reports.html import report_table
+
+        return report_table(self)
