@@ -1,0 +1,33 @@
+"""Limits on size. Past them a file is refused, before the memory is asked for."""
+
+from randopt.errors import InvalidArgument
+
+#: The largest smaller side of a matrix whose full spectrum is computed.
+MAX_SPECTRUM = 5000
+#: The largest file in bytes, after unpacking.
+MAX_BYTES = 2**30
+#: The most numbers that a matrix may store: all of a dense one, the non-zeros of a sparse one.
+MAX_ENTRIES = 2**28
+#: The most rows or columns. Even an empty row costs memory, in CSR and in every vector.
+MAX_SIDE = 10**8
+
+
+def check_bytes(size: int) -> None:
+    """Refuse a file that unpacks to `size` bytes or more, if that is past the limit."""
+    if size > MAX_BYTES:
+        raise InvalidArgument(f"it is too large: the limit is {MAX_BYTES / 2**30:g} GiB unpacked")
+
+
+def check_shape(rows: int, columns: int, entries: int | None = None) -> None:
+    """Refuse a matrix that is empty or past the limits. Without `entries` it is dense."""
+    if min(rows, columns) < 1:
+        raise InvalidArgument(f"the matrix is empty: it is {rows}×{columns}")
+    if max(rows, columns) > MAX_SIDE:
+        raise InvalidArgument(
+            f"a {rows}×{columns} matrix is too large: the limit is {MAX_SIDE:,} rows or columns"
+        )
+    stored = rows * columns if entries is None else entries
+    if stored > MAX_ENTRIES:
+        raise InvalidArgument(
+            f"a {rows}×{columns} matrix of {stored:,} entries is too large: the limit is {MAX_ENTRIES:,}"
+        )
