@@ -1,12 +1,16 @@
 """Samplers: the only source of randomness in a method."""
 
+import sys
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
 
+from randopt import kernels
 from randopt.arguments import Array
+
+_LARGE_DRAW = 1024
 
 
 class Sampler(Protocol):
@@ -41,24 +45,32 @@ class Categorical:
 
     @cached_property
     def _alias_table(self) -> tuple[Array, Array]:
+        """Cell i of [0, size) gives i below ``edges[i]``, and ``alias[i]`` from there on."""
         size = len(self.probabilities)
-        keep, alias = self.probabilities * size, np.arange(size)
-        small, large = list(np.flatnonzero(keep < 1)), list(np.flatnonzero(keep >= 1))
+        shares = self.probabilities * size
+        small, large = np.flatnonzero(shares < 1).tolist(), np.flatnonzero(shares >= 1).tolist()
+        keep, alias = shares.tolist(), list(range(size))
         while small and large:
             short, tall = small.pop(), large[-1]
             alias[short] = tall
             keep[tall] -= 1 - keep[short]
             if keep[tall] < 1:
                 small.append(large.pop())
-        return keep, alias
+        return np.arange(size) + np.array(keep), np.array(alias, dtype=np.intp)
 
     def draw(self, rng: np.random.Generator, size: int) -> Array:
         if len(self._support) == 1:
             return np.full(size, self._support[0])
-        keep, alias = self._alias_table
-        position = rng.random(size) * len(keep)
+        edges, alias = self._alias_table
+        uniform = rng.random(size)
+        # Both routes give the same indices. The faster one is not worth loading numba for.
+        if size >= _LARGE_DRAW and kernels.enabled() and "numba" in sys.modules:
+            from randopt.kernels.alias import look_up
+
+            return look_up(uniform, edges, alias)
+        position = uniform * len(edges)
         cell = position.astype(np.intp)
-        return np.where(position - cell < keep[cell], cell, alias[cell])
+        return np.where(position < edges[cell], cell, alias[cell])
 
     def outcomes(self) -> tuple[Array, Array]:
         return self._support, self.probabilities[self._support]
