@@ -16,7 +16,7 @@ from randopt.sampling import Categorical, Sampler
 
 @dataclass(frozen=True, eq=False)
 class LinearModel(Loss):
-    """The mean of a scalar loss ℓ(z, b) of the predictions z = Ax. A subclass gives ℓ, ℓ′ and their bounds."""
+    """The mean of a scalar loss ℓ(z, b) of the predictions z = Ax. A subclass gives ℓ and ℓ′."""
 
     A: Matrix
     b: Array

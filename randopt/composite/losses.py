@@ -55,7 +55,7 @@ class Loss(ABC):
     @property
     def smooth(self) -> bool:
         """Whether ∇f is Lipschitz."""
-        return self.L < math.inf
+        return math.isfinite(self.L)
 
     @property
     def mu(self) -> float:

@@ -17,7 +17,7 @@ from randopt.errors import InvalidArgument
 class Problem:
     """Minimise ``loss + regularizer`` from `x0`, which defaults to the point of dom h nearest to 0.
 
-    Each constant holds on all of dom h, and is exact or on the safe side. One that does not exist is infinite.
+    Each constant holds on all of dom h, and is exact or on the safe side, or else infinite.
     """
 
     loss: Loss

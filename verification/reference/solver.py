@@ -1,0 +1,76 @@
+"""`optimum`: solve each problem once, however many claims ask."""
+
+import dataclasses
+import hashlib
+from collections import OrderedDict
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from randopt.arguments import Array
+from randopt.composite import Problem
+from verification.claim import NotApplicable, Uncertified
+
+#: How many answers are kept. Each holds one vector.
+REMEMBERED = 256
+
+
+class Reference(NamedTuple):
+    """A point x of dom h, with ``value - error <= φ* <= value = φ(x)``."""
+
+    x: Array
+    value: float
+    error: float
+
+
+_answers: OrderedDict[bytes, Reference | NotApplicable | Uncertified] = OrderedDict()
+
+
+def optimum(problem: Problem) -> Reference:
+    """Return the minimum of f + h from cvxpy, certified outside the solver. It does not depend on x₀.
+
+    Raises
+    ------
+    Uncertified
+        If the certificate is wider than a millionth of the objective's size.
+    NotApplicable
+        If the problem is unbounded, or a part of it has no cvxpy form.
+    """
+    digest = hashlib.sha256()
+    for chunk in _content((problem.loss, problem.regularizer)):
+        digest.update(chunk)
+    key = digest.digest()
+    answer = _answers.pop(key, None) or _solve(problem)
+    _answers[key] = answer
+    if len(_answers) > REMEMBERED:
+        _answers.popitem(last=False)
+    if isinstance(answer, Exception):
+        raise type(answer)(*answer.args)
+    return answer
+
+
+def _solve(problem: Problem) -> Reference | NotApplicable | Uncertified:
+    from verification.reference.program import Program
+
+    try:
+        x, value, error = Program(problem).solve()
+    except (NotApplicable, Uncertified) as refusal:
+        return refusal.with_traceback(None)
+    x.flags.writeable = False
+    return Reference(x, value, error)
+
+
+def _content(part: Any) -> Iterator[bytes]:
+    """Yield bytes that determine a part. A part of the user's own is refused by its type alone."""
+    yield f"<{type(part).__module__}.{type(part).__qualname__}{getattr(part, 'shape', '')}".encode()
+    if isinstance(part, np.ndarray | float | int):
+        yield np.asarray(part, dtype=float).tobytes()
+    elif hasattr(part, "indptr"):
+        yield from _content((part.data, part.indices, part.indptr))
+    elif isinstance(part, tuple):
+        for item in part:
+            yield from _content(item)
+    elif dataclasses.is_dataclass(part):
+        yield from _content(tuple(getattr(part, field.name) for field in dataclasses.fields(part)))
+    yield b">"
