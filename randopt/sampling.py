@@ -45,7 +45,7 @@ class Categorical:
 
     @cached_property
     def _alias_table(self) -> tuple[Array, Array]:
-        """Cell i of [0, size) gives i below ``edges[i]``, and ``alias[i]`` from there on."""
+        """Cell i of [0, size) gives ``choices[i, 0]`` below ``edges[i]``, and ``choices[i, 1]`` past it."""
         size = len(self.probabilities)
         shares = self.probabilities * size
         small, large = np.flatnonzero(shares < 1).tolist(), np.flatnonzero(shares >= 1).tolist()
@@ -56,21 +56,24 @@ class Categorical:
             keep[tall] -= 1 - keep[short]
             if keep[tall] < 1:
                 small.append(large.pop())
-        return np.arange(size) + np.array(keep), np.array(alias, dtype=np.intp)
+        cells = np.arange(size)
+        return cells + np.array(keep), np.column_stack([cells, alias])
 
     def draw(self, rng: np.random.Generator, size: int) -> Array:
         if len(self._support) == 1:
             return np.full(size, self._support[0])
-        edges, alias = self._alias_table
+        edges, choices = self._alias_table
         uniform = rng.random(size)
         # Both routes give the same indices. The faster one is not worth loading numba for.
         if size >= _LARGE_DRAW and kernels.enabled() and "numba" in sys.modules:
             from randopt.kernels.alias import look_up
 
-            return look_up(uniform, edges, alias)
+            indices = uniform.view(np.int64)  # A second array would cost more in page faults than the loop.
+            look_up(uniform, edges, choices, indices)
+            return indices
         position = uniform * len(edges)
         cell = position.astype(np.intp)
-        return np.where(position < edges[cell], cell, alias[cell])
+        return np.where(position < edges[cell], cell, choices[cell, 1])
 
     def outcomes(self) -> tuple[Array, Array]:
         return self._support, self.probabilities[self._support]
