@@ -147,7 +147,7 @@ class Report:
     """A whole run. ``report[id]`` is one claim's result.
 
     `settings` holds the profile and the trial budget, `files` the claim files that were loaded, and `data`
-    the path, options, shape, digest and notes of ``--data``.
+    the path, options, shape, digest and notes of ``--data``. Relative paths start from `folder`.
     """
 
     claims: tuple[ClaimResult, ...]
@@ -157,6 +157,7 @@ class Report:
     settings: dict[str, Any] = field(default_factory=dict)
     files: tuple[str, ...] = ()
     data: dict[str, Any] | None = None
+    folder: str = ""
     seconds: float = field(default=0.0, compare=False)
 
     def __getitem__(self, id: str) -> ClaimResult:

@@ -1,0 +1,44 @@
+# Every target builds .venv first. Use another interpreter with `make PYTHON=python3.13 ...`.
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: verify test lint mutate calibrate bench docs notebooks clean
+
+verify: $(READY)
+	@mkdir -p reports
+	$(BIN)/randopt verify --json reports/verify.json --junit reports/verify.xml --html reports/verify.html $(ARGS)
+
+test: $(READY)
+	$(BIN)/pytest -n auto --dist loadscope --nbval --nbval-current-env \
+		--nbval-sanitize-with notebooks/sanitize.cfg tests notebooks $(ARGS)
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+mutate: $(READY)
+	@mkdir -p reports
+	$(BIN)/randopt mutate --json reports/mutate.json $(ARGS)
+
+calibrate: $(READY)
+	$(BIN)/python -m benchmarks.calibrate $(ARGS)
+
+bench: $(READY)
+	$(BIN)/python -m benchmarks.speed $(ARGS)
+
+docs: $(READY)
+	$(BIN)/python -m verification.reports.catalogue_page docs/catalogue.md
+
+notebooks: $(READY)
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/jupyter execute --inplace notebooks/*.ipynb
+
+clean:
+	rm -rf .venv reports .hypothesis .mypy_cache .pytest_cache .ruff_cache
+
+$(READY): pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON=")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	@touch $@

@@ -1,0 +1,97 @@
+"""``randopt verify`` and ``randopt replay``."""
+
+from pathlib import Path
+
+import click
+
+from verification.cli import options
+from verification.settings import PROFILES, Settings
+
+
+@click.command()
+@options.selectors
+@click.option(
+    "--data", metavar="FILE", help="Run on this matrix or table, in place of the claims' own cases."
+)
+@click.option("--target", metavar="COLUMN", help="The table's target: a name or a number from 1 (the last).")
+@click.option("--rhs", metavar="FILE", help="A right side in a file of its own.")
+@click.option("--encoding", metavar="NAME", help="The data file's code page, where it cannot be told.")
+@click.option("--decimal", metavar="MARK", help="The table's decimal mark, where it cannot be told.")
+@options.seed
+@options.jobs
+@options.scheduler
+@click.option(
+    "--trials", type=click.IntRange(min=1), metavar="MAX", help="Most trials a case (the profile's)."
+)
+@click.option(
+    "--alpha", type=float, default=1e-6, metavar="P", help="Chance of a wrong verdict a claim (1e-6)."
+)
+@click.option("--profile", type=click.Choice(list(PROFILES)), default="default", help="How hard to try.")
+@options.timeout
+@click.option("--resume", metavar="DIR", help="Keep finished work here, and reuse what is already there.")
+@options.output("json", "the JSON report")
+@options.output("junit", "the JUnit report")
+@options.output("html", "the HTML report")
+def verify(
+    selectors: tuple[str, ...],
+    data: str | None,
+    seed: int,
+    jobs: int | None,
+    scheduler: str | None,
+    trials: int | None,
+    alpha: float,
+    profile: str,
+    timeout: float | None,
+    resume: str | None,
+    json_path: Path | None,
+    junit_path: Path | None,
+    html_path: Path | None,
+    **reading: str | None,
+) -> int:
+    """Run claims and give a verdict on each."""
+    from verification import reports
+    from verification.data_source import DataSource
+    from verification.reports import terminal
+    from verification.runner import Execution, run
+    from verification.selection import gather
+
+    settings, execution = Settings(seed, alpha, profile, trials), Execution(jobs, scheduler, resume, timeout)
+    for name, value in reading.items():
+        if value is not None and data is None:
+            raise click.UsageError(f"--{name} needs --data.")
+    selection = gather(selectors)
+    outputs = {".json": json_path, ".xml": junit_path, ".html": html_path}
+    options.require_outputs(outputs.values(), [data, reading["rhs"], *selection.modules])
+    source = None if data is None else DataSource.of(data, **reading)
+    with terminal.progress_bar("cases") as on_progress:
+        report = run(selection, settings, execution, source, on_progress)
+    try:
+        for suffix, path in outputs.items():
+            if path is not None:
+                reports.save(report, path, suffix)
+    finally:
+        terminal.show(report)
+    if html_path is not None:
+        click.echo(f"HTML report: {html_path.resolve()}")
+    return report.exit_code
+
+
+@click.command()
+@click.argument("report", type=click.Path(path_type=Path), metavar="REPORT.json")
+@options.selectors
+@options.jobs
+@options.scheduler
+@options.timeout
+def replay(
+    report: Path, selectors: tuple[str, ...], jobs: int | None, scheduler: str | None, timeout: float | None
+) -> int:
+    """Run a report's claims again with its settings, and say whether the numbers are the same."""
+    from verification.replay import replay
+    from verification.reports import terminal
+    from verification.reports.wording import printable
+    from verification.runner import Execution
+
+    with terminal.progress_bar("cases") as on_progress:
+        outcome = replay(report, selectors, Execution(jobs, scheduler, None, timeout), on_progress)
+    click.echo(printable("\n".join(outcome.lines())))
+    return 0 if outcome.same else 1

@@ -1,0 +1,1 @@
+"""Running claims: trials, workers, scheduling, and work kept on disk."""

@@ -1,0 +1,180 @@
+"""A digest of a claim's code: the same in every process, and different once anything it reaches changes.
+
+Pickled bytes will not do, since they hold random class ids and sets in arbitrary order. So this walks
+the claim: a user's functions by their bytecode, closures and the globals they name, a user's imported
+modules by their source, installed packages by their version, and this project by all of its source.
+"""
+
+import dis
+import functools
+import hashlib
+import sys
+import uuid
+from collections.abc import Iterator
+from importlib import metadata, util
+from pathlib import Path
+from types import BuiltinFunctionType, CodeType, FunctionType, ModuleType
+from typing import Any
+
+import numpy as np
+
+from verification.engine.parcels import OWN_PACKAGES, is_installed, is_own
+
+_LIBRARIES = ("randopt-verify", "numpy", "scipy", "cvxpy", "clarabel", "numba", "joblib")
+_BOOKKEEPING = {"__module__", "__dict__", "__weakref__", "__firstlineno__", "_abc_impl", "__slotnames__"}
+_BOOKKEEPING |= {"__dataclass_fields__", "__dataclass_params__", "__annotations__", "__doc__"}
+
+
+@functools.cache
+def versions() -> dict[str, str]:
+    """Return the versions that a run's numbers may depend on."""
+    found = {name: _version(name) for name in _LIBRARIES}
+    return {"python": sys.version.split()[0], **found, "source": own_source()[:16]}
+
+
+@functools.cache
+def own_source() -> str:
+    """Return a digest of this project's source."""
+    root = Path(__file__).parents[2]
+    return _digest_files([file for name in OWN_PACKAGES for file in sorted((root / name).rglob("*.py"))])
+
+
+def fingerprint(content: Any) -> str:
+    """Return the digest of `content`, or a value that never recurs if it cannot be walked."""
+    walk = _Walk()
+    try:
+        walk.visit(content)
+    except Exception:
+        return f"unknown-{uuid.uuid4().hex}"
+    return walk.digest.hexdigest()[:32]
+
+
+class _Walk:
+    def __init__(self) -> None:
+        self.digest = hashlib.sha256()
+        self.seen: dict[int, tuple[int, Any]] = {}  # Holding each object keeps its id from being reused.
+
+    def write(self, *words: Any) -> None:
+        self.digest.update(repr(words).encode())
+
+    def visit(self, item: Any) -> None:
+        if item is None or item is Ellipsis or type(item) in (bool, int, float, complex, str, bytes):
+            self.write(item)
+        elif type(item) is tuple:
+            self.write("tuple", len(item))
+            for part in item:
+                self.visit(part)
+        elif type(item) in (set, frozenset):
+            self.write("set", sorted(map(fingerprint, item)))
+        elif id(item) in self.seen:
+            self.write("again", self.seen[id(item)][0])
+        else:
+            self.seen[id(item)] = (len(self.seen), item)
+            self.visit(self.parts(item))
+
+    def parts(self, item: Any) -> tuple[Any, ...]:
+        """Return what `item` is made of."""
+        if type(item) is list:
+            return ("list", *item)
+        if type(item) is dict:
+            return ("dict", *item.items())
+        if isinstance(item, np.ndarray) and not item.dtype.hasobject:
+            return str(item.dtype), item.shape, hashlib.sha256(item.tobytes()).digest()
+        if isinstance(item, ModuleType):
+            return item.__name__, _package(item.__name__)
+        if isinstance(item, CodeType):
+            return item.co_code, item.co_consts, item.co_names, item.co_argcount
+        if isinstance(item, FunctionType):
+            return _function_parts(item)
+        if isinstance(item, type):
+            if _is_library(item.__module__):
+                return item.__module__, item.__qualname__, _package(item.__module__)
+            members = [pair for pair in vars(item).items() if pair[0] not in _BOOKKEEPING]
+            return item.__bases__, *members
+        return _object_parts(item)
+
+
+def _function_parts(function: FunctionType) -> tuple[Any, ...]:
+    closure = tuple(cell.cell_contents for cell in function.__closure__ or ())
+    own = (function.__code__, function.__defaults__, function.__kwdefaults__, closure)
+    module = function.__globals__.get("__name__", "")
+    if _is_library(module):
+        made_to_order = "<" in function.__qualname__ and is_own(module)
+        wrapped = getattr(function, "__wrapped__", None)
+        return module, function.__qualname__, _package(module), own if made_to_order else wrapped
+    named = []
+    for instruction in _instructions(function.__code__):
+        name = instruction.argval
+        if instruction.opname in ("LOAD_GLOBAL", "LOAD_NAME") and name in function.__globals__:
+            named.append((name, function.__globals__[name]))
+        elif instruction.opname == "IMPORT_NAME":
+            named.append((name, _package(name or module)))
+    return *own, *named
+
+
+def _object_parts(item: Any) -> tuple[Any, ...]:
+    for inner in (
+        "py_func",
+        "__wrapped__",
+        "fget",
+        "func" if type(item) is functools.cached_property else "",
+    ):
+        if getattr(item, inner, None) is not None:  # numba, caches, static methods and properties.
+            return inner, getattr(item, inner)
+    if isinstance(item, BuiltinFunctionType):
+        return item.__qualname__, _package(item.__module__ or "builtins")
+    try:
+        reduced = item.__reduce_ex__(2)
+    except TypeError:  # A lock, a file or a descriptor holds nothing that is the claim's code.
+        return (type(item),)
+    if isinstance(reduced, str):
+        return type(item), reduced
+    return tuple(tuple(part) if isinstance(part, Iterator) else part for part in reduced)
+
+
+def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
+    yield from dis.get_instructions(code)
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _instructions(constant)
+
+
+def _is_library(module: str) -> bool:
+    file = getattr(sys.modules.get(module), "__file__", None) or ""
+    return is_own(module) or is_installed(file) or module.partition(".")[0] in sys.stdlib_module_names
+
+
+def _package(module: str) -> str:
+    """Return the version of the package that holds `module`, or a digest of it if it is not installed."""
+    top = module.partition(".")[0]
+    if top in sys.stdlib_module_names:
+        return ""
+    if is_own(top):
+        return own_source()
+    loaded = sys.modules.get(top)
+    spec = getattr(loaded, "__spec__", None) if loaded else util.find_spec(top)
+    if spec is None:
+        return ""
+    folders = list(spec.submodule_search_locations or ())
+    if is_installed(spec.origin or folders[0]):
+        return _installed_version(top)
+    if not folders:  # A lone module may lean on the ones beside it.
+        return _digest_files(sorted(Path(spec.origin or "").parent.glob("*.py")))
+    files = (file for folder in folders for file in sorted(Path(folder).rglob("*")))
+    return _digest_files([file for file in files if file.suffix in (".py", ".so", ".pyd")])
+
+
+@functools.cache
+def _installed_version(top: str) -> str:
+    return _version(top) or " ".join(map(_version, metadata.packages_distributions().get(top, [])))
+
+
+def _version(distribution: str) -> str:
+    try:
+        return metadata.version(distribution)
+    except metadata.PackageNotFoundError:
+        return ""
+
+
+def _digest_files(files: list[Path]) -> str:
+    return hashlib.sha256(b"\0".join(file.read_bytes() for file in files)).hexdigest()

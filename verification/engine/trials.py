@@ -1,0 +1,194 @@
+"""One case in one process: pose the problem, learn how the algorithm behaves, and run chunks of trials."""
+
+import contextlib
+import time
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from randopt.arguments import Array
+from verification.claim import Case, Claim, NotApplicable
+from verification.engine import calls
+from verification.engine.calls import Misbehaved
+from verification.engine.progress import Chunk, Plan, Progress
+from verification.engine.seeds import global_position, position, stream
+from verification.results import CaseResult, Estimate
+from verification.settings import PROFILES, Settings
+from verification.stats.decision import AGREEMENT, Rules, covers, judge, missed
+from verification.stats.summary import Summary
+
+DRAWS_NOTHING = "The algorithm draws nothing from its generator; a hard-coded seed would look the same."
+_PROBE = 8
+_UNREPEATABLE = (
+    "the same seed gave different results: draw only from the generator that is passed in, not from a "
+    "global or unseeded one, and leave the problem unchanged"
+)
+
+
+def cases_of(claim: Claim, settings: Settings, on_data: bool = False) -> tuple[Case, ...]:
+    """Return the cases that a run covers."""
+    if on_data:
+        return tuple(claim.data_cases) if claim.expected == "pass" else ()
+    drawn = range(1, PROFILES[settings.profile].problems + 1)
+    return tuple(claim.cases) or tuple(Case(f"problem {number}", claim.generator) for number in drawn)
+
+
+@dataclass(frozen=True, eq=False)
+class Experiment:
+    """Case number `index` among the `count` cases of a claim, which share the run's α equally."""
+
+    claim: Claim
+    case: Case
+    settings: Settings
+    data: Any = None
+    index: int = 0
+    count: int = 1
+
+    def rng(self, *purpose: str | int) -> np.random.Generator:
+        return stream(self.settings.seed, self.claim.id, self.case.name, *purpose)
+
+    @cached_property
+    def _generated(self) -> tuple[Any, bool]:
+        rng = self.rng("problem")
+        before = position(rng)
+        problem = self.case.generator(rng) if self.data is None else self.case.generator(self.data, rng)
+        return problem, position(rng) != before
+
+    @property
+    def problem(self) -> Any:
+        return self._generated[0]
+
+    def finish(self) -> CaseResult | None:
+        """Run the case to its verdict. None means that it only repeats the first case."""
+        return self.proceed(self.begin(), seconds=np.inf).result
+
+    def begin(self) -> Progress:
+        """Pose the case. It may be finished at once, as when its values are exact."""
+        try:
+            with np.errstate(all="ignore"):
+                return self._begin()
+        except (Exception, SystemExit) as error:
+            halt = calls.halt(error)
+            return Progress(result=CaseResult(self.case.name, halt.verdict, halt.reason))
+
+    def proceed(self, progress: Progress, seconds: float) -> Progress:
+        """Run further chunks until the case is finished or `seconds` have passed."""
+        deadline = time.monotonic() + seconds
+        while progress.plan is not None and time.monotonic() < deadline:
+            progress = progress.absorb(self.chunk(progress.plan, progress.trials), self.settings)
+        return progress
+
+    def chunk(self, plan: Plan, start: int) -> Chunk:
+        """Run the chunk that begins at trial `start`."""
+        ks = tuple(target.k for target in plan.targets)
+        try:
+            with np.errstate(all="ignore"):
+                values, _ = self._sample(ks, plan.chunk_end(start, self.settings) - start, start)
+                return _summarise(values, plan)
+        except (Exception, SystemExit) as error:
+            return calls.halt(error)
+
+    def require_same_problem(self, plan: Plan) -> None:
+        """Raise unless this process has generated the problem that `plan` was made for."""
+        bounds = [calls.bound(self.claim, self.problem, target.k) for target in plan.targets]
+        planned = [target.bound for target in plan.targets]
+        if not np.allclose(bounds, planned, rtol=1e-6, atol=AGREEMENT * _size(np.array(planned))):
+            raise Misbehaved(_UNREPEATABLE)
+
+    def _sample(self, ks: tuple[int, ...], trials: int, start: int = 0) -> tuple[Array, bool]:
+        rng = self.rng("trials", start)
+        before = position(rng)
+        return calls.sample(self.claim, self.problem, rng, ks, trials), position(rng) != before
+
+    def _begin(self) -> Progress:
+        claim, case, problem = self.claim, self.case, self.problem
+        if self.index > 0 and self._is_drawn and not self._generated[1]:
+            return Progress()
+        calls.require_hypotheses(claim, problem)
+        ks = calls.steps(claim, case, problem)
+        runs = case.use != "exact" and (claim.algorithm is not None or claim.batch is not None)
+        exact = None if case.use == "samples" and runs else calls.exact_values(claim, problem, ks)
+        if exact is None and not runs:
+            raise NotApplicable("the exact value is out of reach on this problem")
+        plan = self._plan(ks, exact)
+        if not runs:
+            return Progress(result=plan.result(judge(plan.targets, (), plan.rules, self.settings)))
+        values, drew = self._probe(plan, ks)
+        calls.require_support(values, plan.targets)
+        if not drew:
+            return Progress(result=self._without_draws(plan, values[0].tolist()))
+        if exact is None:
+            plan = self._for_samples(plan, values)
+        return (
+            Progress(plan).absorb(_summarise(values, plan), self.settings) if plan.batched else Progress(plan)
+        )
+
+    @property
+    def _is_drawn(self) -> bool:
+        return not self.claim.cases and self.data is None
+
+    def _plan(self, ks: tuple[int, ...], exact: list[float] | None) -> Plan:
+        claim, problem = self.claim, self.problem
+        targets = calls.targets(claim, problem, ks, exact)
+        delta = self.settings.alpha / (2 * self.count * len(ks))
+        rules = Rules(claim.relation, claim.rtol, delta, decays=claim.rate or not callable(claim.atol))
+        batched = claim.batch is not None
+        return Plan(self.case.name, targets, rules, batched, calls.constants(problem), calls.notes(problem))
+
+    def _probe(self, plan: Plan, ks: tuple[int, ...]) -> tuple[Array, bool]:
+        """Run the first trials, and make sure that the seed alone decides them."""
+        trials = plan.chunk_end(0, self.settings) if plan.batched else _PROBE
+        values, drew = self._sample(ks, trials)
+        if not drew and not _same(values, values[:1]):
+            raise Misbehaved(_UNREPEATABLE)
+        if not plan.batched or self.index == 0:  # A batch is costly, and one case shows how it behaves.
+            before = global_position()
+            for repeat in (self, replace(self)) if self._is_drawn else (self,):  # A copy generates afresh.
+                repeat.require_same_problem(plan)
+                if not _same(values, repeat._sample(ks, trials)[0]):
+                    raise Misbehaved(_UNREPEATABLE)
+            # A few equal results prove little if a global generator moved: its effect may be rare.
+            if global_position() != before and not (
+                drew and _same(*(self._sample(ks, 1024)[0] for _ in "ab"))
+            ):
+                raise Misbehaved("the algorithm draws from a global generator, not from the one it is given")
+        if not drew and self.claim.randomized:
+            raise Misbehaved("the algorithm ignores the generator that it is given")
+        return values, drew
+
+    def _without_draws(self, plan: Plan, values: list[float]) -> CaseResult:
+        pairs = list(zip(plan.targets, values, strict=True))
+        targets = tuple(replace(t, exact=value) if t.exact is None else t for t, value in pairs)
+        checks = []
+        for check, value in zip(judge(targets, (), plan.rules, self.settings), values, strict=True):
+            agrees = check.verdict == "fail" or covers(Estimate(value, value, value, "exact"), check)
+            checks.append(replace(check if agrees else missed(check, f"the method's {value:.6g}"), trials=1))
+        return replace(plan, notes=(*plan.notes, DRAWS_NOTHING)).result(tuple(checks))
+
+    def _for_samples(self, plan: Plan, values: Array) -> Plan:
+        """Apply the case's own rtol, and take k = 0 as exact if nothing is drawn to reach it."""
+        plan = replace(plan, rules=replace(plan.rules, rtol=max(self.claim.rtol, self.case.rtol)))
+        first, *others = plan.targets
+        if first.k == 0 and others:
+            with contextlib.suppress(Exception):  # An algorithm need not accept ks other than its own.
+                start, drew = self._sample((0,), 2)
+                if not drew and _same(values[:, :1], start[:1]):
+                    return replace(plan, targets=(replace(first, exact=float(start[0, 0])), *others))
+        return plan
+
+
+def _summarise(values: Array, plan: Plan) -> tuple[Summary, ...]:
+    calls.require_support(values, plan.targets)
+    columns = np.ascontiguousarray(values.T)
+    return tuple(Summary.of(column, t.low, t.high) for column, t in zip(columns, plan.targets, strict=True))
+
+
+def _size(values: Array) -> float:
+    return float(np.abs(values).max(where=np.isfinite(values), initial=0.0))
+
+
+def _same(one: Array, other: Array) -> bool:
+    """Compare up to rounding: BLAS may sum equal rows of a batch in different orders."""
+    return bool(np.allclose(one, other, rtol=AGREEMENT, atol=1e-13 * _size(one)))

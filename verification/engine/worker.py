@@ -1,0 +1,129 @@
+"""One worker process. Each has an executor to itself, so a crash or an overrun is laid to the right task."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from verification.engine.parcels import Parcel
+
+_ONE_THREAD = dict.fromkeys(
+    (
+        "OMP_NUM_THREADS",
+        "OPENBLAS_NUM_THREADS",
+        "MKL_NUM_THREADS",
+        "VECLIB_MAXIMUM_THREADS",
+        "RAYON_NUM_THREADS",
+    ),
+    "1",
+)
+OVERRUN = "the claim ran past its time limit (--timeout)"
+_data: dict[str, Any] = {}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a task returned, or the `fault` that kept it from returning."""
+
+    value: Any = None
+    fault: str = ""
+    seconds: float = 0.0
+    cpu_seconds: float = 0.0
+
+
+class Worker:
+    """Runs tasks one at a time in a joblib process with one BLAS thread, and replaces it when it dies."""
+
+    def __init__(self) -> None:
+        self._executor: Any = None
+        self._closed = False
+        self._lock = threading.Lock()
+
+    def call(self, task: Callable[[Any], Any], data: Parcel | None, timeout: float | None) -> Outcome:
+        """Return ``task(data)``. A task gets a second process, in case the first died of something else."""
+        from joblib.externals.loky import BrokenProcessPool
+
+        for _ in range(2):
+            try:
+                return self._attempt(task, data, timeout)
+            except BrokenProcessPool:
+                self._kill()
+            except TimeoutError:
+                self._kill()
+                return Outcome(fault=OVERRUN, seconds=timeout or 0.0)
+        return Outcome(fault="the claim crashed its worker process, twice")
+
+    def close(self) -> None:
+        """End the process at once."""
+        self._closed = True
+        self._kill()
+
+    def _attempt(self, task: Callable[[Any], Any], data: Parcel | None, timeout: float | None) -> Outcome:
+        key = data.key if data else None
+        if self._executor is None:
+            self._submit(os.getpid).result()  # Starting up is not charged to the task.
+        while (outcome := self._submit(_perform, task, key).result(timeout)) is None:
+            self._submit(_receive, data).result()
+        return outcome
+
+    def _submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        from joblib.externals.loky import ProcessPoolExecutor
+
+        with self._lock:
+            if self._closed:
+                raise RuntimeError("the worker is closed")
+            if self._executor is None:
+                self._executor = ProcessPoolExecutor(
+                    max_workers=1, initializer=_settle_in, initargs=(os.getpid(),), env=_ONE_THREAD
+                )
+                _shield_children_from_interrupts()
+            return self._executor.submit(function, *arguments)
+
+    def _kill(self) -> None:
+        with self._lock:
+            executor, self._executor = self._executor, None
+        if executor is not None:
+            executor.shutdown(kill_workers=True)
+
+
+def perform(task: Callable[[Any], Any], data: Any) -> Outcome:
+    """Run and time a task in this process."""
+    began, cpu = time.monotonic(), time.process_time()
+    try:
+        value, fault = task(data), ""
+    except (Exception, SystemExit) as error:
+        value, fault = None, f"the claim cannot run in a worker: {type(error).__name__}: {error}"
+    return Outcome(value, fault, time.monotonic() - began, time.process_time() - cpu)
+
+
+def _perform(task: Callable[[Any], Any], key: str | None) -> Outcome | None:
+    """Run a task in the worker, or return None if the worker does not have the data yet."""
+    if key is None:
+        return perform(task, None)
+    return perform(task, _data[key]) if key in _data else None
+
+
+def _receive(data: Parcel) -> None:
+    _data.clear()
+    _data[data.key] = data.open()
+
+
+def _shield_children_from_interrupts() -> None:
+    """Block SIGINT in this thread. A process started from it inherits that, so Ctrl-C prints no traceback."""
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+
+
+def _settle_in(parent: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def end_with_parent() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    if os.name == "posix":
+        threading.Thread(target=end_with_parent, daemon=True).start()

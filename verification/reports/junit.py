@@ -1,0 +1,43 @@
+"""The JUnit report: one test case a claim. `inconclusive` is a failure, as it is for the exit code."""
+
+from xml.etree import ElementTree
+
+from verification.reports.wording import explanation, printable
+from verification.results import ClaimResult, Report
+
+
+def render(report: Report) -> str:
+    """Return the report as JUnit XML."""
+    outcomes = [_outcome(claim) for claim in report.claims]
+    totals = {
+        "name": "randopt",
+        "tests": str(len(outcomes)),
+        "failures": str(outcomes.count("failure")),
+        "errors": str(outcomes.count("error")),
+        "skipped": str(outcomes.count("skipped")),
+        "time": str(report.seconds),
+    }
+    root = ElementTree.Element("testsuites", totals)
+    suite = ElementTree.SubElement(root, "testsuite", totals)
+    properties = ElementTree.SubElement(suite, "properties")
+    for name, value in {"seed": report.seed, "alpha": report.alpha}.items():
+        ElementTree.SubElement(properties, "property", name=name, value=str(value))
+    for claim, outcome in zip(report.claims, outcomes, strict=True):
+        group = claim.id.partition("/")[0]
+        case = ElementTree.SubElement(
+            suite, "testcase", classname=group, name=claim.id, time=str(claim.seconds)
+        )
+        if outcome:
+            message = printable(f"{claim.verdict}: {claim.reason}")
+            detail = ElementTree.SubElement(case, outcome, message=message, type=claim.verdict)
+            detail.text = "\n".join([*explanation(claim), printable(claim.command)])
+    ElementTree.indent(root)
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, encoding="unicode") + "\n"
+
+
+def _outcome(claim: ClaimResult) -> str | None:
+    if claim.verdict == "not-applicable":
+        return "skipped"
+    if claim.unexpected:
+        return "error" if claim.verdict == "error" else "failure"
+    return None

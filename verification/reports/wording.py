@@ -1,0 +1,47 @@
+"""Phrases that the terminal, JUnit and pytest reports share."""
+
+from collections import Counter
+
+from verification.results import VERDICTS, Check, ClaimResult, Report
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, which a terminal would obey and XML cannot hold."""
+    return "".join(c if c.isprintable() or c == "\n" else c.encode("unicode_escape").decode() for c in text)
+
+
+def figure(value: float) -> str:
+    """Return a number to four significant digits."""
+    return f"{value:.4g}"
+
+
+def interval(check: Check) -> str:
+    """Return a check's interval."""
+    return f"[{figure(check.low)}, {figure(check.high)}]"
+
+
+def explanation(claim: ClaimResult) -> list[str]:
+    """Return the lines that say why a claim got its verdict, and how to see it again."""
+    lines = [claim.reason] if claim.reason else []
+    if claim.closest:
+        case, check = claim.closest
+        lines.append(
+            f"{case.name}, k = {check.k}: mean {check.mean:.6g}, "
+            f"interval [{check.low:.6g}, {check.high:.6g}], "
+            f"claimed {claim.relation} bound {check.bound:.6g} ({check.evidence}, {check.trials} trials)"
+        )
+    return [printable(line) for line in lines]
+
+
+def tally(report: Report) -> str:
+    """Return the closing line of a run."""
+    counts = Counter(claim.verdict for claim in report.claims if claim.unexpected or claim.verdict != "fail")
+    parts = [
+        f"{counts[verdict]} {verdict}" for verdict in ("pass", *VERDICTS[:3], VERDICTS[4]) if counts[verdict]
+    ]
+    if errata := len(report.claims) - counts.total():
+        parts.insert(bool(counts["pass"]), f"{errata} fail as expected")
+    unexpected = sum(claim.unexpected for claim in report.claims)
+    ending = f"{unexpected} unexpected" if unexpected else "nothing was checked"
+    ending = ending if report.exit_code else "all as expected"
+    return f"{', '.join(parts) or 'no claims'}: {ending} (seed {report.seed}, alpha {report.alpha:g})"

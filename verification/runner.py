@@ -1,0 +1,150 @@
+"""From selectors to one report."""
+
+import shlex
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from randopt.arguments import number
+from verification.claim import Claim
+from verification.codec import encode
+from verification.data_source import DataSource
+from verification.engine.fingerprint import fingerprint, versions
+from verification.engine.pools import Pool, open_pool
+from verification.engine.scheduler import Account, Track, drive
+from verification.engine.store import Store, digest
+from verification.engine.tasks import Job
+from verification.engine.trials import cases_of
+from verification.results import CaseResult, ClaimResult, Report, worst
+from verification.selection import Selection, Selector, gather
+from verification.settings import Settings
+
+
+@dataclass(frozen=True)
+class Execution:
+    """Where and how a run is carried out. None of it changes a number."""
+
+    jobs: int | None = None
+    scheduler: str | None = None
+    resume: str | Path | None = None
+    timeout: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.timeout is not None:
+            number("timeout", self.timeout, above=0)
+
+
+def verify(
+    *selectors: Selector,
+    data: Any = None,
+    seed: int = 0,
+    alpha: float = 1e-6,
+    trials: int | None = None,
+    profile: str = "default",
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    resume: str | Path | None = None,
+    timeout: float | None = None,
+) -> Report:
+    """Run claims, as ``randopt verify`` does, and return the report.
+
+    Parameters
+    ----------
+    selectors
+        As for `select`.
+    data
+        A file, or a dataset from `randopt.load`, on which the claims run in place of their own cases.
+    jobs
+        Worker processes: one a core by default. With 0 the claims run in this process.
+    """
+    settings = Settings(seed, alpha, profile, trials)
+    source = None if data is None else DataSource.of(data)
+    return run(gather(selectors), settings, Execution(jobs, scheduler, resume, timeout), source)
+
+
+def run(
+    selection: Selection,
+    settings: Settings,
+    execution: Execution,
+    source: DataSource | None = None,
+    on_progress: Callable[[int, int], None] = lambda done, total: None,
+) -> Report:
+    """Run the selected claims. `on_progress` hears how many cases are finished."""
+    began = time.monotonic()
+    store = None if execution.resume is None else Store(Path(execution.resume))
+    codes = {id: fingerprint(claim) for id, claim in selection.claims.items()}
+    context = [encode(settings), versions(), source and source.identity]
+    with open_pool(execution.jobs, source and source.dataset, execution.scheduler) as pool:
+        tracks = {
+            id: _tracks(claim, settings, pool, execution.timeout, source is not None)
+            for id, claim in selection.claims.items()
+        }
+        keys = {track: digest([context, id, codes[id], track.name]) for id in tracks for track in tracks[id]}
+        for track, key in keys.items():
+            track.progress = store and store.load(key)
+        for track in drive(list(keys), pool):
+            if store and track.progress:
+                store.save(keys[track], track.progress)
+            on_progress(sum(track.finished for track in keys), len(keys))
+    flags = [*settings.flags(), *(source.flags() if source else [])]
+    results = []
+    for id, claim in selection.claims.items():
+        result = conclude(claim, [case for track in tracks[id] if (case := track.result)])
+        command = shlex.join(["randopt", "verify", selection.selector(id), *flags])
+        seconds = tracks[id][0].account.cpu_seconds if tracks[id] else 0.0
+        results.append(replace(result, command=command, fingerprint=codes[id], seconds=round(seconds, 4)))
+    return Report(
+        tuple(results),
+        settings.seed,
+        settings.alpha,
+        dict(versions()),
+        {"profile": settings.profile, "trials": settings.budget},
+        tuple(dict.fromkeys(selection.origins.values())),
+        source.record() if source else None,
+        str(Path.cwd()) if selection.origins or source else "",
+        round(time.monotonic() - began, 3),
+    )
+
+
+def _tracks(
+    claim: Claim, settings: Settings, pool: Pool, timeout: float | None, on_data: bool
+) -> list[Track]:
+    account, parcel = Account(timeout), pool.pack(claim)
+    cases = cases_of(claim, settings, on_data)
+    return [Track(case.name, Job(parcel, index, settings), account) for index, case in enumerate(cases)]
+
+
+def conclude(claim: Claim, cases: list[CaseResult]) -> ClaimResult:
+    """Return a claim's verdict from those of its cases."""
+    verdict = worst(case.verdict for case in cases)
+    culprit = next((case for case in cases if case.verdict == verdict), None)
+    if culprit is None:
+        erratum = claim.expected == "fail"
+        reason = (
+            "an erratum runs on its counterexample alone" if erratum else "it cannot be posed on a data file"
+        )
+    else:
+        reason = f"{culprit.name}: {culprit.reason}" if culprit.reason else ""
+    result = ClaimResult(
+        id=claim.id,
+        verdict=verdict,
+        expected=claim.expected,
+        reason=reason,
+        cases=tuple(cases),
+        relation=claim.relation,
+        statement=claim.statement,
+        latex=claim.latex,
+        source=claim.source,
+        remark=claim.remark,
+        hypotheses=tuple(hypothesis.text for hypothesis in claim.hypotheses),
+        rate=claim.rate,
+    )
+    if result.closest and result.closest[0].reason:
+        result = replace(result, reason=f"{result.closest[0].name}: {result.closest[0].reason}")
+    if verdict == "pass" and claim.expected == "fail":
+        return replace(result, reason="it was expected to fail, but every check passed")
+    if result.empty:
+        return replace(result, reason="every check is empty: none could have failed")
+    return result

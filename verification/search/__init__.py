@@ -1,0 +1,1 @@
+"""Attacks on the claims themselves: counterexamples, mutants and shrunken bounds."""

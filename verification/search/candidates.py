@@ -1,0 +1,169 @@
+"""One problem under suspicion: a cheap estimate of how close it is to the bound, and the real test."""
+
+import math
+import pprint
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from verification.claim import Case, Claim, NotApplicable
+from verification.engine import calls
+from verification.engine.trials import Experiment
+from verification.results import CaseResult, Check
+from verification.settings import Settings
+from verification.stats.decision import FLOOR, Target
+from verification.stats.summary import Summary
+
+#: Trials from which a sampled ratio is worth reporting.
+SETTLED = 256
+
+
+@dataclass(eq=False)
+class Candidate:
+    """Its estimates only steer the search. No verdict rests on them."""
+
+    experiment: Experiment
+    targets: tuple[Target, ...]
+    samples: tuple[Summary, ...] = ()
+
+    @classmethod
+    def screen(cls, claim: Claim, case: Case, settings: Settings) -> "Candidate":
+        """Pose a problem, and take its exact values or a few trials. The claim's exceptions pass through."""
+        experiment = Experiment(claim, case, settings)
+        problem = experiment.problem
+        calls.require_hypotheses(claim, problem)
+        ks = calls.steps(claim, case, problem)
+        exact = calls.exact_values(claim, problem, ks)
+        if exact is None and claim.algorithm is None and claim.batch is None:
+            raise NotApplicable("the exact value is out of reach on this problem")
+        candidate = cls(experiment, calls.targets(claim, problem, ks, exact))
+        if exact is None:
+            candidate.sharpen()
+        return candidate
+
+    @property
+    def trials(self) -> int:
+        return self.samples[0].count if self.samples else 0
+
+    def sharpen(self) -> None:
+        """Double the trials, or add 1,024 once there are that many."""
+        claim, ks = self.experiment.claim, tuple(target.k for target in self.targets)
+        trials = min(self.trials, 1024) or (64 if claim.batch else 4)
+        rng = self.experiment.rng("screen", self.trials)
+        values = calls.sample(claim, self.experiment.problem, rng, ks, trials)
+        calls.require_support(values, self.targets)
+        new = tuple(Summary.of(column, -math.inf, math.inf) for column in values.T)
+        self.samples = tuple(map(Summary.merge, self.samples, new)) if self.samples else new
+
+    def score(self, errors: float) -> float:
+        """Return the largest relative breach of the bound, each mean moved by so many standard errors."""
+        claim, scores = self.experiment.claim, []
+        for index, check in enumerate(self._checks()):
+            gap = check.mean - check.bound
+            gap = {"<=": gap, ">=": -gap, "==": abs(gap)}[claim.relation]
+            if self.samples:
+                gap += errors * self.samples[index].deviation / math.sqrt(self.trials)
+            gap -= claim.rtol * abs(check.bound) + check.atol + self.targets[index].uncertainty
+            score = gap / (max(abs(check.bound), abs(check.mean), check.atol) or 1.0)
+            score = (1.0 if gap > 0 else -1.0) if math.isnan(score) else score
+            if check.k > 0 or score > 0 or len(self.targets) == 1:  # Most bounds are attained at k = 0.
+                scores.append(score)
+        return max(scores)
+
+    @property
+    def suspect(self) -> bool:
+        """Whether the estimate is far enough over the bound to be worth the real test."""
+        return (not self.samples or self.trials >= 32) and self.score(-3) > 0
+
+    @property
+    def ratio(self) -> float | None:
+        """The largest mean ÷ bound after the start."""
+        checks = [check for check in self._checks() if check.k > 0 or len(self.targets) == 1]
+        ratios = [check.ratio(self.experiment.claim.relation) for check in checks]
+        return max((ratio for ratio in ratios if ratio is not None), default=None)
+
+    def _checks(self) -> list[Check]:
+        means = [self.samples[i].mean if t.exact is None else t.exact for i, t in enumerate(self.targets)]
+        floor = FLOOR * max((abs(mean) for mean in means if math.isfinite(mean)), default=0.0)
+        return [
+            Check(t.k, "", "", self.trials, mean, mean, mean, t.bound, floor if t.atol is None else t.atol)
+            for t, mean in zip(self.targets, means, strict=True)
+        ]
+
+
+@dataclass
+class Tally:
+    """What a search has seen so far."""
+
+    claim: Claim
+    settings: Settings
+    grace: float  # Seconds that one real test may take.
+    problems: int = 0
+    skipped: int = 0
+    tests: int = 0
+    error: tuple[str, str] | None = None
+    ratios: dict[str, tuple[bool, float, float, int]] = field(default_factory=dict)
+
+    def screen(self, case: Case) -> Candidate | None:
+        """Return the case as a candidate, or None if it cannot be judged."""
+        self.problems += 1
+        try:
+            return self._note(Candidate.screen(self.claim, case, self.settings))
+        except (Exception, SystemExit) as error:
+            self._set_aside(case, error)
+            return None
+
+    def sharpen(self, candidate: Candidate) -> bool:
+        """Give a candidate more trials, and return whether it is still in the running."""
+        try:
+            candidate.sharpen()
+        except (Exception, SystemExit) as error:
+            self._set_aside(candidate.experiment.case, error)
+            return False
+        self._note(candidate)
+        return True
+
+    def test(self, case: Case) -> CaseResult | None:
+        """Judge a case as `verify` would, on fresh draws. Test i gets 1/(i(i + 1)) of α, so all share it."""
+        self.tests += 1
+        alpha = self.settings.alpha / (self.tests * (self.tests + 1))
+        experiment = Experiment(self.claim, case, replace(self.settings, alpha=alpha, stop_at_fail=True))
+        result = experiment.proceed(experiment.begin(), self.grace).result
+        if result is not None and result.verdict == "error":
+            self.error = self.error or (case.name, result.reason)
+        return result
+
+    @property
+    def highest(self) -> tuple[float | None, int]:
+        """The ratio and trials of the problem that is most surely close to the bound.
+
+        The plain maximum over thousands of noisy means would mostly measure the noise.
+        """
+        *_, ratio, trials = max(self.ratios.values(), default=(False, 0.0, None, 0))
+        return ratio, trials
+
+    def _note(self, candidate: Candidate) -> Candidate:
+        ratio, trials, name = candidate.ratio, candidate.trials, candidate.experiment.case.name
+        if ratio is not None:
+            self.ratios[name] = (
+                not 0 < trials < SETTLED,
+                candidate.score(-4) if trials else ratio - 1,
+                ratio,
+                trials,
+            )
+        return candidate
+
+    def _set_aside(self, case: Case, error: BaseException) -> None:
+        halt = calls.halt(error)
+        self.skipped += 1
+        if halt.verdict == "error":
+            self.error = self.error or (case.name, halt.reason)
+
+
+def printed(problem: Any) -> str:
+    """Return a problem as text, with every digit."""
+    with np.printoptions(floatmode="unique", threshold=400, linewidth=100):
+        if type(problem).__repr__ is object.__repr__ and hasattr(problem, "__dict__"):
+            problem = vars(problem)
+        return pprint.pformat(problem, width=100)

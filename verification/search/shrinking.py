@@ -1,0 +1,45 @@
+"""By what factor would a claim's bound have to be wrong for the claim to notice?"""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from verification.claim import Claim
+from verification.engine.trials import Experiment, cases_of
+from verification.results import Check, ClaimResult
+from verification.settings import Settings
+
+FACTORS = (1.001, 1.01, 1.02, 1.05, 1.1, 1.2, 1.5, 2, 3, 5, 7, 10, 20, 50, 100, 1000)
+
+
+def smallest_caught(claim: Claim, result: ClaimResult, settings: Settings) -> float | None:
+    """Return the first of `FACTORS` by which a stricter bound makes the claim fail, or None.
+
+    Only the bound at the closest case's last k is changed: most bounds are attained at k = 0, where any
+    factor would be caught and would show nothing.
+    """
+    lasts = {case.name: case.checks[-1] for case in result.cases if case.checks and case.checks[-1].bound}
+    if not lasts:
+        return None
+    name = max(lasts, key=lambda name: lasts[name].excess(claim.relation))
+    cases, check = cases_of(claim, settings), lasts[name]
+    case = next(case for case in cases if case.name == name)
+    for factor in FACTORS:
+        stricter = _stricter(check.bound, factor, claim.relation)
+        if _could_fail(check, stricter, claim.relation):
+
+            def bound(problem: Any, k: int, stricter: float = stricter) -> Any:
+                return stricter if k == check.k else claim.bound(problem, k)
+
+            outcome = Experiment(replace(claim, bound=bound), case, settings, count=len(cases)).finish()
+            if outcome is not None and outcome.verdict == "fail":
+                return factor
+    return None
+
+
+def _stricter(bound: float, factor: float, relation: str) -> float:
+    return bound * factor if (relation == ">=") == (bound > 0) else bound / factor
+
+
+def _could_fail(check: Check, bound: float, relation: str) -> bool:
+    return math.isfinite(bound) and replace(check, bound=bound).excess(relation) > 0

@@ -1,0 +1,140 @@
+"""A user's implementation in place of ours, under a catalogue claim's problems, hypotheses and bound."""
+
+import random
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from randopt.arguments import count
+from randopt.errors import InvalidArgument
+from verification.claim import Case, Claim, Hypothesis, Socket, Steps
+from verification.engine.calls import Misbehaved
+from verification.engine.seeds import global_position
+from verification.selection import Selector, select
+
+Solver = Callable[[Any, np.random.Generator, int], Any]
+
+
+def with_solver(
+    selector: Selector,
+    solver: Solver,
+    *,
+    name: str | None = None,
+    accepts: Callable[[Any], bool] | None = None,
+    epoch: Callable[[Any], int] | None = None,
+    global_rng: bool = False,
+) -> list[Claim]:
+    """Return the selected claims with `solver` as their algorithm. Only its samples count.
+
+    Parameters
+    ----------
+    solver
+        ``(problem, rng, k) -> x``: the method's output after k steps. ``randopt show ID`` says what the
+        problem holds. Each k is a run of its own.
+    name
+        Goes in front of each claim's id. It defaults to the solver's own name.
+    accepts
+        ``(problem) -> bool``: the problems that the solver can take. By default, those of the method's
+        plain form. The other cases are ``not-applicable``.
+    epoch
+        ``(problem) -> steps``, for a solver that counts epochs. Each k is rounded up to whole epochs, and
+        the solver is given their number.
+    global_rng
+        For a solver that draws from NumPy's or Python's global generator: both are seeded from `rng`
+        before each run, and restored after it.
+    """
+    for argument, value in {"solver": solver, "accepts": accepts or solver, "epoch": epoch or solver}.items():
+        if not callable(value):
+            raise InvalidArgument(f"{argument} must be a function, got {value!r}")
+    name = name or re.sub(r"\W", "", getattr(solver, "__name__", "solver"))
+    plug = _Plug(solver, accepts, epoch, global_rng)
+    claims = [plug.into(c, c.socket, name) for c in select(selector) if c.socket and c.expected == "pass"]
+    if not claims:
+        raise InvalidArgument(f"no claim of {selector!r} takes a solver; `randopt show ID` says if one does")
+    return claims
+
+
+@dataclass(frozen=True)
+class _Plug:
+    solver: Solver
+    accepts: Callable[[Any], bool] | None
+    epoch: Callable[[Any], int] | None
+    global_rng: bool
+
+    def into(self, claim: Claim, socket: Socket, name: str) -> Claim:
+        def algorithm(problem: Any, rng: np.random.Generator, ks: tuple[int, ...]) -> list[float]:
+            points = (self.run(problem, rng, k) for k in ks)
+            return [np.asarray(socket.measure(problem, x)).item() for x in points]
+
+        def sampled(cases: Any) -> list[Case]:
+            kept = (case for case in cases if case.use != "exact")
+            return [replace(case, ks=self.steps(case.ks or claim.ks), use="samples") for case in kept]
+
+        taken = Hypothesis("the solver takes this kind of problem", self.accepts or socket.accepts)
+        hypotheses = [taken, *claim.hypotheses]
+        if self.global_rng:
+            hypotheses.append(Hypothesis("the solver draws from the global generator", self.uses_global))
+        return replace(
+            claim,
+            id=f"{name}/{claim.id}",
+            algorithm=algorithm,
+            batch=None,
+            exact=None,
+            ks=self.steps(claim.ks),
+            cases=sampled(claim.cases),
+            data_cases=sampled(claim.data_cases),
+            hypotheses=hypotheses,
+            socket=None,
+            randomized=True,
+        )
+
+    def length(self, problem: Any) -> int:
+        return 1 if self.epoch is None else count("epoch", self.epoch(problem), least=1)
+
+    def steps(self, ks: Steps) -> Callable[[Any], list[int]]:
+        """Round up to whole epochs, and leave out k = 0, which says nothing of a solver."""
+
+        def rounded(problem: Any) -> list[int]:
+            length = self.length(problem)
+            return sorted({-(-k // length) * length for k in (ks(problem) if callable(ks) else ks) if k > 0})
+
+        return rounded
+
+    def run(self, problem: Any, rng: np.random.Generator, k: int) -> Any:
+        if self.global_rng:
+            with _global_seed(int(rng.integers(2**32))):
+                x = self.solver(problem, rng, k // self.length(problem))
+        else:
+            x = self.solver(problem, rng, k // self.length(problem))
+        if np.ndim(x) != 1:
+            raise Misbehaved(f"the solver must return a point, of shape (n,), but gave {x!r:.80}")
+        return np.asarray(x)
+
+    def uses_global(self, problem: Any) -> bool:
+        """Raise if the solver leaves the seeded global generators alone, or seeds them itself."""
+        starts, ends = [], []
+        for seed in (1, 2):
+            with _global_seed(seed):
+                starts.append(global_position())
+                self.solver(problem, np.random.default_rng(0), 2)
+                ends.append(global_position())
+        for start, one, other in zip(starts[0], *ends, strict=True):
+            if one != start and one != other:
+                return True
+        raise Misbehaved("the solver ignores the global generator that is seeded for it")
+
+
+@contextmanager
+def _global_seed(seed: int) -> Iterator[None]:
+    numpy_state, python_state = np.random.get_state(), random.getstate()  # noqa: NPY002
+    np.random.seed(seed)  # noqa: NPY002
+    random.seed(seed)
+    try:
+        yield
+    finally:
+        np.random.set_state(numpy_state)  # noqa: NPY002
+        random.setstate(python_state)
