@@ -1,0 +1,25 @@
+"""Linear systems, their four stochastic reformulations, and the methods that solve them."""
+
+from randopt.linear.dual import SDSA, DualProblem
+from randopt.linear.methods import AcceleratedMethod, BasicMethod, ParallelMethod
+from randopt.linear.moments import error_moments
+from randopt.linear.reformulation import Reformulation
+from randopt.linear.sketches import Blocks, Columns, GaussianVector, Identity, Matrices, Rows
+from randopt.linear.system import LinearSystem
+
+__all__ = [
+    "SDSA",
+    "AcceleratedMethod",
+    "BasicMethod",
+    "Blocks",
+    "Columns",
+    "DualProblem",
+    "GaussianVector",
+    "Identity",
+    "LinearSystem",
+    "Matrices",
+    "ParallelMethod",
+    "Reformulation",
+    "Rows",
+    "error_moments",
+]
