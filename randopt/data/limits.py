@@ -8,8 +8,8 @@ MAX_SPECTRUM = 5000
 MAX_BYTES = 2**30
 #: The most numbers that a matrix may store: all of a dense one, the non-zeros of a sparse one.
 MAX_ENTRIES = 2**28
-#: The most rows or columns. Even an empty row costs memory, in CSR and in every vector.
-MAX_SIDE = 10**8
+#: The longest side of a matrix with fewer entries than that. An empty row costs memory, but no bytes on disk.
+MAX_SIDE = 10**7
 
 
 def check_bytes(size: int) -> None:
@@ -22,12 +22,11 @@ def check_shape(rows: int, columns: int, entries: int | None = None) -> None:
     """Refuse a matrix that is empty or past the limits. Without `entries` it is dense."""
     if min(rows, columns) < 1:
         raise InvalidArgument(f"the matrix is empty: it is {rows}×{columns}")
-    if max(rows, columns) > MAX_SIDE:
-        raise InvalidArgument(
-            f"a {rows}×{columns} matrix is too large: the limit is {MAX_SIDE:,} rows or columns"
-        )
     stored = rows * columns if entries is None else entries
+    too_large = f"a {rows}×{columns} matrix of {stored:,} entries is too large"
     if stored > MAX_ENTRIES:
+        raise InvalidArgument(f"{too_large}: the limit is {MAX_ENTRIES:,} entries")
+    if max(rows, columns) > max(MAX_SIDE, stored):
         raise InvalidArgument(
-            f"a {rows}×{columns} matrix of {stored:,} entries is too large: the limit is {MAX_ENTRIES:,}"
+            f"{too_large}: the limit is {MAX_SIDE:,} rows or columns, or one for each entry"
         )

@@ -1,45 +1,148 @@
-"""Read a data file."""
+"""`load`: a data file, and perhaps a second one with its right side, as a `Dataset`."""
 
-import csv
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from numbers import Integral
 from pathlib import Path
 
 import numpy as np
 
 from randopt.arguments import dense
+from randopt.data.content import Content, counted, on_lines
 from randopt.data.dataset import Dataset
+from randopt.data.formats import read_file
 from randopt.errors import InvalidArgument
 
 
 def load(
-    path: str | Path,
+    path: str | os.PathLike[str],
     *,
     target: str | int | None = None,
-    rhs: str | Path | None = None,
+    rhs: str | os.PathLike[str] | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> Dataset:
-    """Read a matrix and its right side from a clean file."""
-    from scipy import io, sparse
+    """Read a matrix, and its right side if there is one.
 
-    path = Path(path)
+    Parameters
+    ----------
+    path : path
+        A Matrix Market, MATLAB, ``.npy``, ``.npz``, LIBSVM, CSV or TSV file, plain or packed with gzip,
+        bzip2 or xz.
+    target : str or int, optional
+        The column that is the right side, by name or by its number counted from 1; in a MATLAB or ``.npz``
+        file also a variable. ``"none"`` says that there is none. The default is the last numeric column of
+        a table, and in other formats the right side that the file holds, if any.
+    rhs : path, optional
+        A file in any of these formats that holds the right side, as one column or one row. All columns of
+        `path` then belong to the matrix.
+    encoding : str, optional
+        The encoding of text without a byte-order mark. The default is UTF-8, or failing that Windows-1252.
+    decimal : {".", ","}, optional
+        The decimal mark of a table. By default the numbers in it decide.
+
+    Returns
+    -------
+    Dataset
+        Its `notes` say what was left out or assumed.
+
+    Raises
+    ------
+    InvalidArgument
+        If a file is unreadable, ambiguous, cut short, complex or too large. The message gives the line.
+    """
+    file = _path("path", path)
+    column = _target(target)
+    _check_text_options(encoding, decimal)
+    if rhs is not None and column not in (None, "none"):
+        raise InvalidArgument(
+            f"target={target!r} and rhs={os.fspath(rhs)!r} both give the right side; drop one"
+        )
+    with _reading(file):
+        content = read_file(file, column if rhs is None else "none", encoding, decimal)
+    if rhs is not None:
+        with _reading(_path("rhs", rhs)):
+            content = _with_right_side(content, _path("rhs", rhs), encoding, decimal)
+    with _reading(file):
+        content = _complete_rows(content)
+        dataset = Dataset(content.A, content.b, file.name, content.notes, content.columns, content.target)
+        if not (dataset.A if isinstance(dataset.A, np.ndarray) else dataset.A.data).any():
+            raise InvalidArgument("every entry of the matrix is zero")
+    return dataset
+
+
+def _path(name: str, value: object) -> Path:
+    if not isinstance(value, str | os.PathLike) or not os.fspath(value) or "\0" in str(value):
+        raise InvalidArgument(f"{name} must be the path of a file, got {value!r}")
+    return Path(os.path.expanduser(value))
+
+
+def _target(target: object) -> str | None:
+    if target is None:
+        return None
+    if isinstance(target, bool) or not isinstance(target, str | Integral) or not str(target).strip():
+        raise InvalidArgument(f"target must be a column's name, its number or 'none', got {target!r}")
+    return "none" if str(target).strip().lower() == "none" else str(target).strip()
+
+
+def _check_text_options(encoding: str | None, decimal: str | None) -> None:
+    if decimal not in (None, ".", ","):
+        raise InvalidArgument(f"decimal must be '.' or ',', got {decimal!r}")
     try:
-        b = None
-        if ".mtx" in path.suffixes:
-            A = io.mmread(path)
-        elif path.suffix == ".mat":
-            problem = io.loadmat(path)["Problem"][0, 0]
-            A, b = problem["A"], dense(problem["b"]) if "b" in problem.dtype.names else None
-        elif path.suffix == ".csv":
-            lines = path.read_text(encoding).splitlines()
-            names, *rows = csv.reader(lines, delimiter=";" if ";" in lines[0] else ",")
-            cells = np.genfromtxt(["\t".join(row) for row in rows], delimiter="\t")
-            cells = cells[:, ~np.isnan(cells).all(axis=0)]
-            cells = cells[~np.isnan(cells).any(axis=1)]
-            A, b = cells[:, :-1], cells[:, -1]
-        else:
-            rows = [line.split() for line in path.read_text(encoding).splitlines()]
-            i, j, v = np.array([(i, *p.split(":")) for i, r in enumerate(rows) for p in r[1:]], float).T
-            A, b = sparse.csr_array((v, (i.astype(int), j.astype(int) - 1))), [float(r[0]) for r in rows]
-        return Dataset(A, b if rhs is None else dense(load(rhs).A), path.name)
-    except (OSError, ValueError) as error:
+        "0".encode("utf-8" if encoding is None else encoding)
+    except (LookupError, TypeError, ValueError):
+        raise InvalidArgument(
+            f"encoding must be the name of one, such as 'cp1251', got {encoding!r}"
+        ) from None
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InvalidArgument as error:
         raise InvalidArgument(f"cannot read {path}: {error}") from None
+    except MemoryError:
+        raise InvalidArgument(f"cannot read {path}: it does not fit into memory") from None
+
+
+def _with_right_side(content: Content, path: Path, encoding: str | None, decimal: str | None) -> Content:
+    side = None
+    if decimal is None and content.decimal == ",":
+        # Alone, a column of 1,5 and 2,5 looks like two; the matrix's file shows how its author writes.
+        with suppress(InvalidArgument):
+            side = read_file(path, "none", encoding, ",")
+    side = side or read_file(path, "none", encoding, decimal)
+    rows, shape = content.A.shape[0], side.A.shape
+    if sorted(shape) != [1, rows]:
+        commas = shape[1] == 2 and side.decimal == "." and decimal is None
+        raise InvalidArgument(
+            f"the right side must be one column or row of {counted(rows, 'number')}, one for each row of the "
+            f"matrix, but it is {shape[0]}×{shape[1]}"
+            + ("; if it has decimal commas, set the decimal mark to ','" if commas else "")
+        )
+    notes = (f"The right side comes from {path.name}.", *(f"{path.name}: {note}" for note in side.notes))
+    name = side.columns[0] if len(side.columns) == 1 else None
+    return replace(content, b=dense(side.A).ravel(), notes=content.notes + notes, target=name)
+
+
+def _complete_rows(content: Content) -> Content:
+    """Leave out the rows that lack a value, in the matrix or in the right side."""
+    A, b = content.A, content.b
+    missing = np.zeros(A.shape[0], bool) if content.lines is None else np.isnan(A).any(axis=1)
+    if b is not None:
+        missing |= np.isnan(b)
+    if not missing.any():
+        return content
+    if missing.all():
+        raise InvalidArgument("every row has a missing value")
+    rows = np.flatnonzero(missing)
+    if content.lines is None:
+        where = on_lines((rows + 1).tolist()).replace("line", "row")
+    else:
+        where = on_lines(content.lines[rows].tolist())
+    note = f"{counted(len(rows), 'row')} of {len(missing):,} left out for missing values: {where}."
+    kept = np.flatnonzero(~missing)
+    return replace(content, A=A[kept], b=None if b is None else b[kept], notes=(*content.notes, note))

@@ -1,0 +1,167 @@
+"""Matrix Market files.
+
+``scipy.io.mmread`` reads ``1,5`` as 1 and adds up repeated entries, both in silence, so it is not used.
+"""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from randopt.arguments import Array, Matrix
+from randopt.data.content import COMPLEX, Content, counted, fault, listed, quoted
+from randopt.data.coordinates import assemble, first_repeat
+from randopt.data.limits import check_shape
+from randopt.data.numerals import clean_block, strict_value
+from randopt.data.text import blocks, numbered_lines
+from randopt.errors import InvalidArgument
+
+BANNER = re.compile(r"^[ \t]*%+[ \t]*matrix ?market[ \t]+(?=matrix|vector)", re.IGNORECASE | re.MULTILINE)
+_WORDS = {
+    "object": ("matrix",),
+    "format": ("coordinate", "array"),
+    "field": ("real", "double", "integer", "unsigned-integer", "pattern"),
+    "symmetry": ("general", "symmetric", "skew-symmetric", "hermitian"),
+}
+#: The factor by which an entry is mirrored. A real Hermitian matrix is symmetric.
+_MIRROR = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
+
+
+@dataclass(frozen=True)
+class _Header:
+    """The banner and the size line, which is line `line`. An entry is `width` numbers."""
+
+    shape: tuple[int, int]
+    entries: int
+    width: int
+    mirror: int
+    line: int
+
+
+def read_matrix_market(text: str) -> Content:
+    """Read a real matrix in coordinate or array format, with any symmetry."""
+    header = _header(text)
+    entries, lines = _entries(text, header)
+    if len(entries) != header.entries:
+        promise = f"line {header.line} promises {counted(header.entries, 'entry', 'entries')}"
+        if len(entries) > header.entries:
+            raise fault(lines[header.entries], f"{promise}, but the file goes on to {len(entries):,}")
+        last = lines[-1] if len(lines) else header.line
+        raise fault(last, f"the file is cut short: {promise}, but it ends after {len(entries):,}")
+    return Content(_dense(entries[:, 0], header) if header.width == 1 else _sparse(entries, lines, header))
+
+
+def _header(text: str) -> _Header:
+    words = None
+    for number, line in numbered_lines(text):
+        if words is None and (banner := BANNER.match(line)):
+            words = _banner_words(line[banner.end() :], number)
+        elif line.strip() and not line.lstrip().startswith("%"):
+            if words is None:
+                example = "%%MatrixMarket matrix coordinate real general"
+                raise fault(number, f"a Matrix Market file must begin with a banner such as {example!r}")
+            return _sizes(line, number, *words[1:])
+    raise fault(number, "the file is cut short: it ends before the line that gives the size")
+
+
+def _banner_words(banner: str, line: int) -> list[str]:
+    words = banner.lower().split()
+    if "complex" in words:
+        raise fault(line, f"the matrix is complex; {COMPLEX}")
+    if len(words) != len(_WORDS):
+        raise fault(line, f"the banner must name the {listed(list(_WORDS))}, but has {quoted(banner)}")
+    for word, (role, known) in zip(words, _WORDS.items(), strict=True):
+        if word not in known:
+            raise fault(line, f"the {role} {quoted(word)} is not supported; known are {listed(known)}")
+    if words[1:3] == ["array", "pattern"]:
+        raise fault(line, "a pattern must be in coordinate format, not an array")
+    return words
+
+
+def _sizes(text: str, line: int, layout: str, field: str, symmetry: str) -> _Header:
+    names = ["rows", "columns"] if layout == "array" else ["rows", "columns", "entries"]
+    tokens = text.partition("%")[0].split()
+    if len(tokens) != len(names) or not all(re.fullmatch(r"\+?[0-9]{1,30}", token) for token in tokens):
+        raise fault(line, f"expected the numbers of {listed(names)}, but found {quoted(text)}")
+    rows, columns, *stated = map(int, tokens)
+    try:
+        check_shape(rows, columns, *stated)
+    except InvalidArgument as error:
+        raise fault(line, str(error)) from None
+    mirror = _MIRROR[symmetry]
+    if mirror and rows != columns:
+        raise fault(line, f"a {symmetry} matrix must be square, but this one is {rows}×{columns}")
+    if stated:
+        return _Header((rows, columns), stated[0], 2 if field == "pattern" else 3, mirror, line)
+    return _Header(
+        (rows, columns), rows * (rows + mirror) // 2 if mirror else rows * columns, 1, mirror, line
+    )
+
+
+def _entries(text: str, header: _Header) -> tuple[Array, Array]:
+    """Return the entries, one a row, and the line of each."""
+    parts, lines = [np.empty((0, header.width))], [np.empty(0, np.int32)]
+    for first, lot in blocks(text, header.line + 1):
+        numbers = np.arange(first, first + len(lot), dtype=np.int32)
+        block = clean_block(lot, header.width)
+        if block is None:
+            lot = [line.partition("%")[0].strip() for line in lot]
+            numbers, lot = numbers[[bool(line) for line in lot]], list(filter(None, lot))
+            block = clean_block(lot, header.width)
+        if block is None:
+            block = np.array([_entry(*pair, header.width) for pair in zip(lot, numbers, strict=True)])
+        parts.append(block.reshape(-1, header.width))
+        lines.append(numbers)
+    return np.concatenate(parts), np.concatenate(lines)
+
+
+def _entry(text: str, line: int, width: int) -> list[float]:
+    tokens = text.split()
+    if len(tokens) != width:
+        wanted = ("one value", "a row and a column", "a row, a column and a value")[width - 1]
+        short = "the entry is cut short: " if len(tokens) < width else ""
+        raise fault(line, f"{short}expected {wanted}, but found {quoted(text)}")
+    return [strict_value(token, line) for token in tokens]
+
+
+def _dense(values: Array, header: _Header) -> Array:
+    """The file runs down the columns; with a symmetry, down those of the lower triangle."""
+    if not header.mirror:
+        return values.reshape(header.shape, order="F")
+    A = np.zeros(header.shape)
+    columns, rows = np.triu_indices(len(A), k=int(header.mirror < 0))
+    A[columns, rows] = header.mirror * values
+    A[rows, columns] = values
+    return A
+
+
+def _sparse(entries: Array, lines: Array, header: _Header) -> Matrix:
+    for index, size, name in zip(entries.T, header.shape, ("row", "column"), strict=False):
+        wrong = (index < 1) | (index > size) | (index != np.floor(index))
+        if wrong.any():
+            at = wrong.argmax()
+            raise fault(lines[at], f"{name} {index[at]:.15g} does not exist: {name}s count from 1 to {size}")
+    rows, columns = entries[:, :2].T.astype(np.int32) - 1
+    values = entries[:, 2] if header.width == 3 else np.ones(len(entries))
+    if header.mirror < 0 and (diagonal := (rows == columns) & (values != 0)).any():
+        raise fault(lines[diagonal.argmax()], "a skew-symmetric matrix has only zeros on its diagonal")
+    if header.mirror:
+        values = np.where(rows < columns, header.mirror * values, values)
+        rows, columns = np.maximum(rows, columns), np.minimum(rows, columns)
+    A = assemble(rows, columns, values, header.shape)
+    if A.nnz < len(values):
+        earlier, later = first_repeat(rows, columns)
+        mirrored = (entries[earlier, :2] != entries[later, :2]).any()
+        raise fault(
+            lines[later],
+            f"entry ({entries[later, 0]:.0f}, {entries[later, 1]:.0f}) "
+            + (
+                f"mirrors the one on line {lines[earlier]}; list one triangle, or call the matrix general"
+                if mirrored
+                else f"repeats the one on line {lines[earlier]}, and could add to it or replace it"
+            ),
+        )
+    if header.mirror:
+        off = rows != columns
+        A = A + assemble(columns[off], rows[off], header.mirror * values[off], header.shape)
+    return A
