@@ -1,0 +1,81 @@
+"""Problems built to come close to the bounds, and the counterexamples to the misprinted ones.
+
+The rates are slowest on a gentle, constant slope: a step of δ/L gains only δ²/L. The worst slope for a
+given horizon is the one that the run gets halfway down.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from claims.blocks.instance import Instance, Lasso
+from randopt.arguments import Array
+from randopt.composite import L1, Box, Custom, LeastSquares, Problem, Quadratic
+
+
+def incline(slopes: ArrayLike, widths: ArrayLike = 1.0, p: Array | None = None) -> Instance:
+    """Return f = ⟨slopes, x⟩ on the box [0, widths], from its top corner, with Lᵢ = b·pᵢ."""
+    slopes, corner = np.broadcast_arrays(np.asarray(slopes, dtype=float), np.asarray(widths, dtype=float))
+    b = len(slopes)
+    problem = Problem(Quadratic(np.zeros((b, b)), slopes), Box(0.0, corner.copy()), x0=corner)
+    L = 1.0 if p is None else b * p
+    return Instance(problem, L=L, p=p, minimizer=np.zeros(b), radius=float(np.linalg.norm(corner)))
+
+
+def ramp(b: int, k: int, cliff: float, p: Array | None = None) -> Instance:
+    """Return b − 1 slopes that k steps get halfway down, and one short drop of `cliff` times ‖x₀ − x*‖².
+
+    One step takes the drop. It is there so that a run which stands still breaks the bound.
+    """
+    width = 1e-3
+    return incline([b / (2 * k)] * (b - 1) + [cliff * (b - 1) / width], [1.0] * (b - 1) + [width], p)
+
+
+@dataclass(frozen=True)
+class Bowl:
+    """The Huber function of ‖x‖ with threshold `slope`, plus ½(‖x‖ − rim)² beyond the `rim`. L = 1."""
+
+    slope: float
+    rim: float
+
+    def value(self, x: Array) -> Array:
+        r = np.linalg.norm(x, axis=-1)
+        inner = np.minimum(r, self.slope)
+        return inner * (r - inner / 2) + np.maximum(r - self.rim, 0.0) ** 2 / 2
+
+    def gradient(self, x: Array) -> Array:
+        r = np.maximum(np.sqrt(np.vecdot(x, x)), self.slope)
+        return x * ((self.slope + np.maximum(r - self.rim, 0.0)) / r)[..., None]
+
+
+def bowl(b: int, k: int) -> Instance:
+    """Return the smooth counterpart of `ramp`. Its sublevel sets are balls, so R = ‖x₀‖ = 1."""
+    rim = 1 - math.sqrt(5 * b / k)
+    f = Bowl(b * rim / (2 * k), rim)
+    problem = Problem(Custom(f.value, f.gradient, size=b, L=1.0, batched=True), x0=np.full(b, b**-0.5))
+    return Instance(problem, minimizer=np.zeros(b), radius=1.0)
+
+
+def twin_columns(k: int) -> Lasso:
+    """Return the Lasso ½(θ₁ + θ₂)² + α‖θ‖₁, whose coordinates can only take turns to shrink by α."""
+    x0 = np.array([1.7, -1.0])
+    problem = Problem(LeastSquares(np.ones((2, 2)), np.zeros(2)), L1(np.abs(x0).mean() / k), x0=x0)
+    return Lasso(problem, minimizer=np.zeros(2))
+
+
+def sphere(b: int) -> Instance:
+    """Return f = ‖x‖²/2 from x₀ = 1, where every coordinate promises the same and keeps its promise."""
+    return Instance(Problem(Quadratic(np.eye(b)), x0=np.ones(b)), minimizer=np.zeros(b))
+
+
+def narrow_valley(rng: np.random.Generator) -> Instance:
+    """Return f = 500x₁² + x₂² from (0, 1), with L = 1000 and R = 1."""
+    problem = Problem(Quadratic(np.diag([1000.0, 2.0])), x0=[0.0, 1.0])
+    return Instance(problem, L=1000.0, minimizer=np.zeros(2))
+
+
+def steep_square(rng: np.random.Generator) -> Instance:
+    """Return f = 100(x₁ + x₂) on [0, 1]² from (1, 1), with Lᵢ = 1."""
+    return incline([100.0, 100.0])
