@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 #: The weight of ‖x‖₁ in the Lasso.
 PENALTY = 0.05
 #: Past these, an interior-point reference takes minutes.
-MAX_SIDE, MAX_ENTRIES = 2000, 2_000_000
+MAX_SHORT_SIDE, MAX_LONG_SIDE, MAX_ENTRIES = 2000, 50_000, 2_000_000
 
 _losses: "WeakKeyDictionary[Dataset, dict[object, Loss]]" = WeakKeyDictionary()
 
@@ -40,10 +40,10 @@ def target(dataset: "Dataset") -> tuple[Array, tuple[str, ...]]:
 def posed(dataset: "Dataset", loss: Callable[..., Loss], regularizer: Regularizer | None = None) -> Solved:
     """Return ``loss(A, b) + regularizer`` on the data as it stands: no intercept, no scaling."""
     A = dataset.A
-    if min(A.shape) > MAX_SIDE or A.size > MAX_ENTRIES:
+    if min(A.shape) > MAX_SHORT_SIDE or max(A.shape) > MAX_LONG_SIDE or A.size > MAX_ENTRIES:
         raise NotApplicable(
-            f"a reference optimum needs at most {MAX_SIDE:,} on the smaller side and {MAX_ENTRIES:,} stored "
-            f"entries, but the data is {A.shape[0]:,}×{A.shape[1]:,} with {A.size:,}"
+            f"a reference optimum is computed up to {MAX_LONG_SIDE:,} by {MAX_SHORT_SIDE:,} with "
+            f"{MAX_ENTRIES:,} entries, but the data is {A.shape[0]:,} by {A.shape[1]:,} with {A.size:,}"
         )
     b, notes = target(dataset)
     known = _losses.setdefault(dataset, {})

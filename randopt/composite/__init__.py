@@ -4,8 +4,11 @@ from randopt.composite.blocks import Blocks
 from randopt.composite.groups import Ball, Blockwise, GroupL2, Simplex
 from randopt.composite.linear_models import AbsoluteDeviation, Hinge, Huber, LeastSquares, Logistic
 from randopt.composite.losses import Custom, Loss, MaxAffine, Quadratic
+from randopt.composite.population import PopulationRisk
 from randopt.composite.problem import Problem
 from randopt.composite.regularizers import L1, Box, ElasticNet, Regularizer, SquaredL2, Zero
+from randopt.composite.schedules import Decay
+from randopt.composite.stochastic import EntropicMirror, RobbinsMonro, StochasticGradient
 
 __all__ = [
     "L1",
@@ -15,7 +18,9 @@ __all__ = [
     "Blockwise",
     "Box",
     "Custom",
+    "Decay",
     "ElasticNet",
+    "EntropicMirror",
     "GroupL2",
     "Hinge",
     "Huber",
@@ -23,10 +28,13 @@ __all__ = [
     "Logistic",
     "Loss",
     "MaxAffine",
+    "PopulationRisk",
     "Problem",
     "Quadratic",
     "Regularizer",
+    "RobbinsMonro",
     "Simplex",
     "SquaredL2",
+    "StochasticGradient",
     "Zero",
 ]

@@ -30,8 +30,7 @@ class GroupL2(Regularizer):
         return None if self.blocks is None else self.blocks.size
 
     def groups(self, size: int) -> Blocks:
-        """Return the groups of a point with `size` coordinates."""
-        return self.blocks or Blocks.from_sizes([size])
+        return self.blocks or super().groups(size)
 
     def prox(self, x: Array, step: Any) -> Array:
         groups = self.groups(x.shape[-1])
@@ -47,9 +46,6 @@ class GroupL2(Regularizer):
 
     def lipschitz(self, size: int) -> float:
         return self.weight * math.sqrt(len(self.groups(size)))
-
-    def separates(self, blocks: Blocks) -> bool:
-        return self.groups(blocks.size).refines(blocks)
 
     def restrict(self, indices: Array) -> Regularizer:
         return self if self.blocks is None else GroupL2(self.weight, self.blocks.restrict(indices))
@@ -69,8 +65,7 @@ class Simplex(Regularizer):
         return None if self.blocks is None else self.blocks.size
 
     def groups(self, size: int) -> Blocks:
-        """Return the blocks of a point with `size` coordinates."""
-        return self.blocks or Blocks.from_sizes([size])
+        return self.blocks or super().groups(size)
 
     def prox(self, x: Array, step: Any) -> Array:
         result = np.empty(x.shape)
@@ -83,9 +78,6 @@ class Simplex(Regularizer):
 
     def radius(self, size: int) -> float:
         return math.sqrt(len(self.groups(size)))
-
-    def separates(self, blocks: Blocks) -> bool:
-        return self.groups(blocks.size).refines(blocks)
 
     def restrict(self, indices: Array) -> Regularizer:
         return self if self.blocks is None else Simplex(self.blocks.restrict(indices))
@@ -173,8 +165,12 @@ class Blockwise(Regularizer):
     def radius(self, size: int) -> float:
         return math.hypot(*(part.radius(len(block)) for block, part in self.pieces()))
 
-    def separates(self, blocks: Blocks) -> bool:
-        return all(part.separates(blocks.restrict(block)) for block, part in self.pieces())
+    def groups(self, size: int) -> Blocks:
+        labels, used = np.empty(size, dtype=np.intp), 0
+        for block, part in self.pieces():
+            inner = part.groups(len(block))
+            labels[block], used = used + inner.labels, used + len(inner)
+        return Blocks(labels)
 
     def restrict(self, indices: Array) -> Regularizer:
         indices = np.asarray(indices)

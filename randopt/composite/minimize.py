@@ -31,7 +31,6 @@ import numpy as np
 from scipy.optimize import OptimizeResult
 
 from randopt.arguments import Array, count, generator, number
-from randopt.composite.blocks import Blocks
 from randopt.composite.problem import Problem
 from randopt.composite.stopping import stopping_test
 from randopt.errors import InvalidArgument
@@ -60,12 +59,13 @@ def minimize(
     Parameters
     ----------
     method
-        The default is coordinate descent for a smooth loss and a separable regulariser, the proximal gradient
-        method for other smooth problems, and the stochastic subgradient method for the rest.
+        For a smooth loss the default is "coordinate", on the smallest blocks that the regulariser allows, or
+        "accelerated" if the loss gives values only. For any other it is "subgradient", with a plain average.
     tol
         For a smooth loss, the run stops when the proximal gradient step has shrunk to `tol` of its length at
         the start. Otherwise it stops when the second half of the run has changed the objective by less than
-        `tol` of its whole decrease. The default is 1e-8, or 1e-3 for a method with stochastic gradients.
+        `tol` of its whole decrease. The default is 1e-8; with stochastic gradients it is 1e-2 for the
+        first test and 1e-3 for the second.
     max_iter
         The most steps to take. A step handles one term or one block.
     seed
@@ -84,7 +84,7 @@ def minimize(
         raise InvalidArgument(f"problem must be a randopt.composite.Problem, got {problem!r}")
     max_iter, rng = count("max_iter", max_iter), generator(seed)
     tol = None if tol is None else number("tol", tol, least=0)
-    name = _default_method(problem) if method is None else method
+    name, options = _default_method(problem, options) if method is None else (method, options)
     built = _build(name, problem, options, {"max_iter": max_iter, "tol": 1e-8 if tol is None else tol})
     with np.errstate(over="ignore", invalid="ignore"):
         result = _iterate(
@@ -129,10 +129,12 @@ def _end(status: int, message: str) -> dict[str, Any]:
     return {"status": status, "message": message}
 
 
-def _default_method(problem: Problem) -> str:
+def _default_method(problem: Problem, options: dict[str, Any]) -> tuple[str, dict[str, Any]]:
     if not problem.loss.smooth:
-        return "subgradient"
-    return "coordinate" if problem.regularizer.separates(Blocks.of(1, problem.size)) else "proximal-gradient"
+        return "subgradient", {"average": "plain"} | options
+    if not problem.loss.has_gradient:
+        return "accelerated", options
+    return "coordinate", {"blocks": problem.regularizer.groups(problem.size)} | options
 
 
 def _factory(name: Any) -> Callable[..., Method]:

@@ -82,9 +82,13 @@ class Regularizer(ABC):
         """Return a bound on ‖x‖ over dom h."""
         return math.inf
 
+    def groups(self, size: int) -> Blocks:
+        """Return the smallest blocks over which h is a sum."""
+        return Blocks.from_sizes([size])
+
     def separates(self, blocks: Blocks) -> bool:
         """Return whether h is a sum of one function for each block."""
-        return len(blocks) == 1
+        return self.groups(blocks.size).refines(blocks)
 
     def restrict(self, indices: Array) -> "Regularizer":
         """Return the term of h that acts on ``x[indices]``, a block over which h separates."""
@@ -158,8 +162,8 @@ class Separable(Regularizer):
         _, _, lower, upper = self.coefficients(size)
         return float(np.linalg.norm(np.maximum(-lower, upper)))
 
-    def separates(self, blocks: Blocks) -> bool:
-        return True
+    def groups(self, size: int) -> Blocks:
+        return Blocks.of(1, size)
 
     def restrict(self, indices: Array) -> Regularizer:
         return replace(self, **{name: value[indices] for name, value in self._vectors.items()})

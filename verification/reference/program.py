@@ -79,8 +79,7 @@ class Program:
 
     def _scalings(self) -> Iterator[tuple[Array, float]]:
         """Yield units for the variables and the objective: by column, then one for all, then none."""
-        with np.errstate(divide="ignore"):
-            units, scale = self.loss.scales(self.anchor)
+        units, scale = self.loss.scales(self.anchor)
         for index, piece in self.pieces:
             units[index] = np.minimum(units[index], piece.extent())
         units = np.maximum(units, np.abs(self.anchor))
@@ -110,7 +109,13 @@ class Program:
         if program.status not in cp.settings.SOLUTION_PRESENT or not np.isfinite(np.array(y.value)).all():
             return program.status, []
         x = self.repair(units * np.array(y.value))
-        return program.status, [self._bracket(x, minorant(x), units), *self._polished(x, units)]
+        minorants = [minorant(x), *([cast(SmoothForm, self.loss).tangent(x)] if self.loss.smooth else [])]
+        found = [self._bracket(x, each, units) for each in minorants]
+        polished = list(self._polished(x, units))
+        # Between brackets that are as narrow as rounding allows, Newton's has the more accurate x.
+        if polished and min(each.width for each in polished) <= 10 * min(each.width for each in found):
+            return program.status, polished
+        return program.status, found
 
     def _bracket(self, x: Array, minorant: Minorant, units: Array) -> Bracket:
         constant, slope = minorant

@@ -1,8 +1,9 @@
 """A composite problem together with its optimum: what a claim about f + h is posed on."""
 
+from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from randopt.arguments import Array, vector
 from randopt.composite import Problem
 from randopt.errors import InvalidArgument
 from verification.reference.solver import Reference, optimum
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +31,10 @@ class Solved:
     _: KW_ONLY
     minimizer: Any = None
     notes: tuple[str, ...] = ()
+
+    def extended(self, kind: Callable[..., T], **fields: Any) -> T:
+        """Return the same problem as an instance of the subclass `kind`, with its further `fields`."""
+        return kind(self.problem, minimizer=self.minimizer, notes=self.notes, **fields)
 
     @cached_property
     def reference(self) -> Reference:

@@ -54,7 +54,8 @@ def _solve(problem: Problem) -> Reference | NotApplicable | Uncertified:
     from verification.reference.program import Program
 
     try:
-        x, value, error = Program(problem).solve()
+        with np.errstate(all="ignore"):  # A zero column has an infinite unit, and a failed solve gives NaN.
+            x, value, error = Program(problem).solve()
     except (NotApplicable, Uncertified) as refusal:
         return refusal.with_traceback(None)
     x.flags.writeable = False

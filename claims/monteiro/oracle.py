@@ -1,0 +1,168 @@
+"""Sections 1 and 4: the constants of a stochastic subgradient oracle, in general and for a finite sum."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from claims.monteiro.stochastic_cases import ASSUMPTIONS, LEMMA_CASES, Tuned, data_case, drawn, tuned
+from claims.stochastic_problems import at_large, axes, kink, typical
+from randopt.arguments import Array, dense
+from randopt.composite import AbsoluteDeviation, Problem, Zero
+from verification.claim import Case, Hypothesis
+from verification.pointwise import identity, inequality
+from verification.reference import Solved
+
+BOUNDED = Hypothesis(
+    "Each term has |f_i'| <= M_i on dom h, not all zero.", lambda p: 0 < p.rms_lipschitz < math.inf
+)
+BOUNDED_CASES = [case for case in LEMMA_CASES if case.name != "|x| + x^2/2"]
+
+
+def _norm(x: Array) -> Array:
+    return np.linalg.norm(x, axis=-1)
+
+
+def _pairs(x: Array) -> Array:
+    """Return xᵢ − xⱼ for every i and j."""
+    return x[:, None] - x
+
+
+def _oracle(p: Tuned) -> tuple[Array, Array]:
+    """Return s(x; ξ) for each point and each outcome, (points, outcomes, n), and the probabilities."""
+    loss: Any = p.problem.loss
+    samples, probabilities = loss.sampler.outcomes()
+    return np.array(
+        [loss.stochastic_gradient(np.tile(x, (len(samples), 1)), samples) for x in p.points]
+    ), probabilities
+
+
+def linearisation_error(p: Tuned, k: int) -> Iterator[tuple[Any, ...]]:
+    """Inequality (2), and the inequality of (A4) that it comes from, at every pair of points."""
+    f, slopes, moves = p.problem.loss.value(p.points), p.problem.loss.gradient(p.points), _pairs(p.points)
+    distinct = ~np.eye(len(f), dtype=bool)
+    error, distance = (_pairs(f) - np.vecdot(slopes, moves))[distinct], _norm(moves)[distinct]
+    size = np.abs(f).max() + _norm(slopes).max() * _norm(p.points).max()
+    yield 0.0, error, size
+    yield error, 2 * p.M * distance + p.L / 2 * distance**2, size
+    yield _norm(_pairs(slopes))[distinct], 2 * p.M + p.L * distance, _norm(slopes).max()
+
+
+def second_moment(p: Tuned, k: int) -> Iterator[tuple[Any, ...]]:
+    """Remark 3: (A4) with (M, L, σ) = (M̃, 0, 2M̃), where M̃² is the largest second moment at these points."""
+    s, probabilities = _oracle(p)
+    slopes, largest = p.problem.loss.gradient(p.points), (_norm(s) ** 2 @ probabilities).max()
+    yield _norm(slopes), math.sqrt(largest)
+    yield _norm(_pairs(slopes)), 2 * math.sqrt(largest)
+    yield _norm(s - slopes[:, None]) ** 2 @ probabilities, 4 * largest
+
+
+def unbiased(p: Tuned, k: int) -> Iterator[tuple[Any, ...]]:
+    s, probabilities = _oracle(p)
+    yield probabilities @ s, p.problem.loss.gradient(p.points), p.rms_lipschitz
+
+
+def finite_sum_constants(p: Tuned, k: int) -> Iterator[tuple[Any, ...]]:
+    (s, probabilities), M = _oracle(p), p.problem.term_lipschitz
+    yield _norm(s) ** 2 @ probabilities, p.rms_lipschitz**2
+    yield _norm(p.problem.loss.gradient(p.points)), M.mean()
+    yield 1.0, (p.rms_lipschitz / M.mean()) ** 2
+    yield (p.rms_lipschitz / M.mean()) ** 2, len(M)
+
+
+def absolute_deviation(p: Tuned, k: int) -> Iterator[tuple[Any, ...]]:
+    """The example, with the eigenvalues of AᵀA from a singular value decomposition."""
+    loss: Any = p.problem.loss
+    A = dense(loss.A)
+    eigenvalues, m = np.linalg.svd(A, compute_uv=False) ** 2, len(A)
+    for left, right in [
+        (_norm(_oracle(p)[0]), np.tile(_norm(A), (len(p.points), 1))),
+        (p.rms_lipschitz**2, eigenvalues.sum() / m),
+    ]:
+        yield left, right
+        yield right, left
+    yield _norm(loss.gradient(p.points)) ** 2, eigenvalues[0] / m
+    yield 1.0, p.rms_lipschitz**2 / (eigenvalues[0] / m)
+    yield p.rms_lipschitz**2 / (eigenvalues[0] / m), m
+
+
+def _rows(A: list[list[float]]) -> Tuned:
+    return Solved(Problem(AbsoluteDeviation(A, np.zeros(len(A))), x0=[1, 2]), minimizer=[0, 0]).extended(
+        Tuned
+    )
+
+
+EXTREMES = [
+    Case("equal rows", lambda rng: _rows([[3.0, 4.0]] * 3)),
+    Case("orthogonal rows", lambda rng: axes(5).extended(Tuned)),
+    Case("all rows zero but one", lambda rng: _rows([[0.0, 0.0], [3.0, 4.0], [0.0, 0.0]])),
+]
+
+inequality_2 = inequality(
+    id="monteiro/section-1/linearisation-error",
+    statement="Under (A4), the error of the linearisation at x is bounded: "
+    "0 <= f(y) - f(x) - <f'(x), y - x> <= 2M |y - x| + (L/2) |y - x|^2.",
+    latex=r"0 \le f(\tilde x) - \ell_f(\tilde x; x) \le 2M\|\tilde x - x\| + \frac{L}{2}\|\tilde x - x\|^2",
+    source="Monteiro, section 1, inequality (2)",
+    hypotheses=ASSUMPTIONS,
+    generator=drawn,
+    sides=linearisation_error,
+    cases=[Case("|x| at its kink", lambda rng: kink(0.0).extended(Tuned)), *LEMMA_CASES[1:]],
+    data_cases=data_case(),
+)
+
+remark_3 = inequality(
+    id="monteiro/section-1/second-moment",
+    statement="If E|s|^2 <= N^2, then |f'(x)| <= N, and (A4) holds with (M, L, sigma) = (N, 0, 2N).",
+    latex=r"\|f'(x)\| \le \tilde M \\ \|f'(\tilde x) - f'(x)\| \le 2\tilde M \\ "
+    r"\mathbb{E}\|s(x; \xi) - f'(x)\|^2 \le 4\tilde M^2",
+    source="Monteiro, section 1, remark 3",
+    hypotheses=(ASSUMPTIONS[1], Hypothesis("N^2 bounds E|s|^2 at the points that are compared.")),
+    generator=drawn,
+    sides=second_moment,
+    cases=[*LEMMA_CASES[1:], *EXTREMES],
+    data_cases=data_case(),
+)
+
+unbiased_oracle = identity(
+    id="monteiro/section-4/unbiased",
+    statement="The subgradient of a uniformly drawn term has the mean f'(x), a subgradient of the whole sum.",
+    latex=r"\mathbb{E}_\xi[f'_\xi(x)] = \frac{1}{m}\sum_{i=1}^m f'_i(x) = f'(x)",
+    source="Monteiro, section 4",
+    hypotheses=(BOUNDED,),
+    generator=drawn,
+    sides=unbiased,
+    cases=BOUNDED_CASES,
+    data_cases=data_case(),
+)
+
+constants = inequality(
+    id="monteiro/section-4/constants",
+    statement="With N^2 the mean of the M_i^2 and M the mean of the M_i: E|s|^2 <= N^2, |f'(x)| <= M, and "
+    "1 <= N^2 / M^2 <= m.",
+    latex=r"\mathbb{E}\|s(x; \xi)\|^2 \le \tilde M^2 = \frac{1}{m}\sum_{i=1}^m M_i^2 \\ "
+    r"\|f'(x)\| \le M = \frac{1}{m}\sum_{i=1}^m M_i \\ 1 \le \tilde M^2 / M^2 \le m",
+    source="Monteiro, section 4, with (12)",
+    hypotheses=(BOUNDED,),
+    generator=drawn,
+    sides=finite_sum_constants,
+    cases=[*BOUNDED_CASES, *EXTREMES],
+    data_cases=data_case(),
+)
+
+example = inequality(
+    id="monteiro/section-4/absolute-deviation",
+    statement="For f_i = |<a_i, x> + b_i|: M_i = |a_i|, N^2 = |A|_F^2 / m, every subgradient of f has "
+    "|s|^2 <= M^2 = lambda_max(A'A) / m, and 1 <= N^2 / M^2 <= m.",
+    latex=r"M_i = \|a_i\| \\ \tilde M^2 = \frac{1}{m}\sum_i \lambda_i(A^T A) \\ "
+    r"\|f'(x)\|^2 \le M^2 = \frac{\lambda_{\max}(A^T A)}{m} \\ 1 \le \tilde M^2 / M^2 \le m",
+    source="Monteiro, section 4, example",
+    remark="The source takes the weights p_i of a subgradient from [0, 1]. They lie in [-1, 1], which changes "
+    "nothing that follows.",
+    hypotheses=(BOUNDED,),
+    generator=lambda rng: tuned(at_large(rng, (AbsoluteDeviation,), (Zero,)), 1.0, rng),
+    sides=absolute_deviation,
+    cases=[Case("random rows", lambda rng: tuned(typical(rng, AbsoluteDeviation), 1.0, rng)), *EXTREMES],
+    data_cases=data_case(),
+)

@@ -1,0 +1,204 @@
+"""Sections 3 and 4: rates of the stochastic composite subgradient method."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+from claims.monteiro.oracle import BOUNDED
+from claims.monteiro.stochastic_cases import (
+    ASSUMPTIONS,
+    CONVEX,
+    CONVEX_CASES,
+    KS,
+    STRONGLY_CONVEX,
+    STRONGLY_CONVEX_CASES,
+    Tuned,
+    curved_kink,
+    data_case,
+    drawn,
+    on_axes,
+    ramp,
+)
+from claims.stochastic_problems import kink
+from claims.stochastic_runs import average_gap, farthest, highest_gap
+from randopt.arguments import Array
+from randopt.composite import L1, ElasticNet, SquaredL2, StochasticGradient
+from randopt.composite.methods import composite_subgradient
+from verification.claim import Case, Claim, Hypothesis
+from verification.runs import sampled, walked
+
+
+class Rule(NamedTuple):
+    """A choice of λ: as a bound uses it, and as the method that is run makes it."""
+
+    name: str
+    formula: str
+    step: Callable[[Tuned], float]
+    method: Callable[[Tuned, str], Any]
+    remark: str
+
+
+CORRECTED = Rule(
+    "corrected",
+    "epsilon / (2(4M^2 + sigma^2) + epsilon L)",
+    lambda p: p.corrected_step,
+    lambda p, average: composite_subgradient(p.problem, epsilon=p.epsilon, average=average, **p.stated),
+    "The step has 4M^2 where (3) prints M^2, which is what Lemma 3.2 needs.",
+)
+PRINTED = Rule(
+    "printed",
+    "epsilon / (2(M^2 + sigma^2) + epsilon L)",
+    lambda p: p.printed_step,
+    lambda p, average: StochasticGradient(p.problem, step=p.printed_step, average=average),
+    "The proof rests on Lemma 3.2, which is false for this step. No counterexample to the rate itself is known.",
+)
+
+
+def weight_sum(growth: float, k: int) -> float:
+    """Θₖ = 1 + θ + … + θᵏ⁻¹ for θ = 1 + growth. It stops short of overflow, which only loosens a bound."""
+    return math.expm1(min(k * math.log1p(growth), 600.0)) / growth if growth else float(k)
+
+
+def rate(p: Tuned, k: int, lam: float, mu: float = 0.0) -> float:
+    """ε/2 + d₀²/(2Θₖλ), where Θₖ = k for μ = 0."""
+    return p.epsilon / 2 + p.initial_distance**2 / (2 * weight_sum(lam * mu, k) * lam)
+
+
+def contract(step: str, average: str) -> str:
+    """Return what a user's solver must do."""
+    return (
+        f"Take k proximal stochastic subgradient steps of length {step} on problem.problem from its x0, with "
+        f"uniform terms. Return the {average}."
+    )
+
+
+PLAIN, WEIGHTED = "mean of x_1 ... x_k", "mean of x_1 ... x_k with weights (1 + step * problem.mu)^i"
+#: Few enough steps that every path of a small problem can be walked.
+FEW = (1, 2, 5)
+RIDGE = ElasticNet(0.05, 0.05)
+RAMP = Case("Huber function from afar", lambda rng: ramp(), ks=(1, 20, 400))
+STRONG_CASES = [
+    Case("Huber function, weak ridge", lambda rng: ramp(SquaredL2(1e-5)), ks=(1, 20, 400)),
+    Case("Huber function, strong ridge", lambda rng: ramp(SquaredL2(0.1)), ks=(1, 20, 100)),
+    Case("|x| from its kink", lambda rng: kink(0.0, 1.0, SquaredL2(1e-3)).extended(Tuned), ks=(1, 2, 20)),
+    on_axes(SquaredL2(0.1)),
+    *STRONGLY_CONVEX_CASES,
+]
+
+
+def convex(rule: Rule) -> Claim:
+    return Claim(
+        id=f"monteiro/section-3-convex/{rule.name}-step",
+        statement=f"With lambda = {rule.formula}, the plain average of x_1 ... x_k has "
+        "E phi(avg) - phi* <= epsilon / 2 + |x_0 - x*|^2 / (2 k lambda).",
+        latex=r"\mathbb{E}[\phi(\bar x_k) - \phi_*] \le \frac{\varepsilon}{2} + \frac{d_0^2}{2k\lambda}",
+        source="Monteiro, section 3, after Lemma 3.3",
+        remark=rule.remark,
+        hypotheses=ASSUMPTIONS,
+        generator=partial(drawn, regularizers=CONVEX),
+        bound=lambda p, k: rate(p, k, rule.step(p)),
+        ks=FEW,
+        cases=[
+            RAMP,
+            Case("|x| from its kink", lambda rng: kink(0.0).extended(Tuned), ks=(1,)),
+            Case("|x| + x^2/2", lambda rng: curved_kink(), ks=(1, 10, 100)),
+            on_axes(),
+            *CONVEX_CASES,
+        ],
+        data_cases=data_case(L1(0.05), KS),
+        **average_gap(lambda p: rule.method(p, "plain"), contract(f"problem.{rule.name}_step", PLAIN)),
+    )
+
+
+def strongly_convex(rule: Rule) -> Claim:
+    return Claim(
+        id=f"monteiro/section-3-strongly-convex/{rule.name}-step",
+        statement=f"With lambda = {rule.formula} and theta = 1 + lambda mu, the average of x_1 ... x_k with weights "
+        "theta^(i-1), whose sum is Theta_k, has E phi(avg) - phi* <= epsilon / 2 + |x_0 - x*|^2 / (2 Theta_k lambda).",
+        latex=r"\mathbb{E}[\phi(\bar x_k) - \phi_*] \le \frac{\varepsilon}{2} + \frac{d_0^2}{2\Theta_k\lambda}",
+        source="Monteiro, section 3, after Lemma 3.5",
+        remark=rule.remark,
+        hypotheses=(*ASSUMPTIONS, Hypothesis("mu > 0.", lambda p: p.mu > 0)),
+        generator=partial(drawn, regularizers=STRONGLY_CONVEX),
+        bound=lambda p, k: rate(p, k, rule.step(p), p.mu),
+        ks=FEW,
+        cases=STRONG_CASES,
+        data_cases=data_case(RIDGE, KS),
+        **average_gap(lambda p: rule.method(p, "geometric"), contract(f"problem.{rule.name}_step", WEIGHTED)),
+    )
+
+
+rates = [build(rule) for build in (convex, strongly_convex) for rule in (CORRECTED, PRINTED)]
+
+
+def _weighted(p: Tuned) -> StochasticGradient:
+    return CORRECTED.method(p, "geometric")
+
+
+def _distance_weight(p: Tuned, k: int) -> float:
+    """θᵏ/(2Θₖλ), by θᵏ = 1 + λμΘₖ."""
+    return (1 / (weight_sum(p.corrected_step * p.mu, k) * p.corrected_step) + p.mu) / 2
+
+
+def _potential(p: Tuned, state: Any) -> Array:
+    return p.gap(state.average) + _distance_weight(p, state.k) * p.squared_distance(state.x)
+
+
+def _potential_support(p: Tuned, k: int) -> tuple[float, float]:
+    distance = farthest(p, _weighted(p), k)
+    return 0.0, highest_gap(p, distance) + _distance_weight(p, k) * distance**2
+
+
+potential = Claim(
+    id="monteiro/lemma-3.5/long-run",
+    statement="Lemma 3.5 at x = x*, on long runs with the corrected step: E[phi(avg) - phi* + "
+    "theta^k |x_k - x*|^2 / (2 Theta_k lambda)] <= |x_0 - x*|^2 / (2 Theta_k lambda) + epsilon / 2.",
+    latex=r"\mathbb{E}[\phi(\bar x_k)] - \phi_* + \frac{\theta^k d_k^2(x^*)}{2\Theta_k\lambda} \le "
+    r"\frac{d_0^2(x^*)}{2\Theta_k\lambda} + \frac{\varepsilon}{2}",
+    source="Monteiro, Lemma 3.5",
+    remark=CORRECTED.remark,
+    hypotheses=ASSUMPTIONS,
+    generator=drawn,
+    batch=sampled(_weighted, _potential),
+    exact=walked(_weighted, _potential),
+    bound=lambda p, k: rate(p, k, p.corrected_step, p.mu),
+    support=_potential_support,
+    uncertainty=Tuned.uncertainty,
+    rate=True,
+    ks=FEW,
+    cases=[RAMP, *STRONG_CASES[1:]],
+    data_cases=data_case(RIDGE, KS),
+)
+
+
+def _finite_sum_step(p: Tuned) -> float:
+    return p.epsilon / (10 * p.rms_lipschitz**2)
+
+
+finite_sum = Claim(
+    id="monteiro/section-4/rate",
+    statement="On a finite sum, with N^2 the mean of the M_i^2 and lambda = epsilon / (10 N^2), the complexity "
+    "O(d_0^2 N^2 / epsilon^2) is checked with explicit constants: the plain average has "
+    "E phi(avg) - phi* <= epsilon / 2 + 5 N^2 |x_0 - x*|^2 / (k epsilon).",
+    latex=r"\lambda = \frac{\varepsilon}{10\tilde M^2} \\ "
+    r"\mathbb{E}[\phi(\bar x_k) - \phi_*] \le \frac{\varepsilon}{2} + \frac{5\tilde M^2 d_0^2}{k\varepsilon}",
+    source="Monteiro, section 4, with (12)",
+    remark="The source reaches this step through Lemma 3.2 as printed. The corrected lemma gives the same step, "
+    "since the variance is at most N^2, and not only 4 N^2.",
+    hypotheses=(ASSUMPTIONS[0], BOUNDED),
+    generator=drawn,
+    bound=lambda p, k: p.epsilon / 2 + 5 * (p.rms_lipschitz * p.initial_distance) ** 2 / (k * p.epsilon),
+    ks=FEW,
+    cases=[
+        Case("|x| from afar", lambda rng: kink(120.0).extended(Tuned), ks=(1, 20, 1200), use="exact"),
+        Case("|x| from nearby", lambda rng: kink(4.0).extended(Tuned), ks=(1, 20, 100)),
+        on_axes(),
+        *CONVEX_CASES,
+    ],
+    data_cases=data_case(None, KS),
+    **average_gap(
+        lambda p: StochasticGradient(p.problem, step=_finite_sum_step(p), average="plain"),
+        contract("problem.epsilon / (10 problem.rms_lipschitz^2)", PLAIN),
+    ),
+)
