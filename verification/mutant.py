@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from types import CodeType, FunctionType
+from types import CodeType
 from typing import Any
 
 from randopt.errors import InvalidArgument
@@ -33,13 +33,12 @@ class Mutant:
     survives: str = ""
 
     @property
-    def function(self) -> FunctionType:
+    def function(self) -> Any:
         """The plain function behind `target`."""
         target = self.target
         for holder in ("fget", "func", "__func__"):
             target = getattr(target, holder, target)
-        function: FunctionType = inspect.unwrap(target)
-        return function
+        return inspect.unwrap(target)
 
     def code(self) -> CodeType:
         """Compile the function with the slip in it."""

@@ -1,5 +1,6 @@
 """Collect the top-level claims of a test module as tests. Nothing heavy is imported until one runs."""
 
+import os
 import shlex
 import sys
 from typing import TYPE_CHECKING, Any
@@ -73,7 +74,7 @@ class ClaimItem(pytest.Item):
             pytest.skip(f"{result.verdict}: {result.reason}")
         if result.unexpected:
             flags = [word.replace("--", "--randopt-") for word in settings.flags()]
-            command = shlex.join(["pytest", self.config.cwd_relative_nodeid(self.nodeid), *flags])
+            command = shlex.join(["pytest", f"{os.path.relpath(self.path)}::{self.name}", *flags])
             lines = [
                 f"{result.verdict}, expected {result.expected} (seed {settings.seed})",
                 *explanation(result),

@@ -83,7 +83,7 @@ def run(
         }
         keys = {track: digest([context, id, codes[id], track.name]) for id in tracks for track in tracks[id]}
         for track, key in keys.items():
-            track.progress = store and store.load(key)
+            track.progress = store.load(key) if store else None
         for track in drive(list(keys), pool):
             if store and track.progress:
                 store.save(keys[track], track.progress)

@@ -105,7 +105,7 @@ def catalogue(name: str | None = None) -> list[Claim]:
 def catalogue_modules(name: str | None = None) -> Iterator[ModuleType]:
     """Import every module of the catalogue called `name`, or of all if none is called so."""
     entries = metadata.entry_points(group=GROUP)
-    for entry in entries.select(name=name) or entries:
+    for entry in [entry for entry in entries if entry.name == name] or entries:
         try:
             root = import_module(entry.module)
             parts = pkgutil.walk_packages(getattr(root, "__path__", []), f"{entry.module}.")

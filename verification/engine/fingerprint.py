@@ -158,10 +158,23 @@ def _package(module: str) -> str:
     folders = list(spec.submodule_search_locations or ())
     if is_installed(spec.origin or folders[0]):
         return _installed_version(top)
-    if not folders:  # A lone module may lean on the ones beside it.
-        return _digest_files(sorted(Path(spec.origin or "").parent.glob("*.py")))
+    if not folders:
+        return _digest_files(sorted(_with_neighbours(Path(spec.origin or ""), set())))
     files = (file for folder in folders for file in sorted(Path(folder).rglob("*")))
     return _digest_files([file for file in files if file.suffix in (".py", ".so", ".pyd")])
+
+
+def _with_neighbours(file: Path, found: set[Path]) -> set[Path]:
+    """Return a lone module, and the modules beside it that it imports, at any depth."""
+    if file not in found and file.is_file():
+        found.add(file)
+        if file.suffix == ".py":
+            for instruction in _instructions(compile(file.read_bytes(), file, "exec")):
+                if instruction.opname == "IMPORT_NAME":
+                    place = file.with_name(instruction.argval.partition(".")[0] or file.stem)
+                    for neighbour in (place.with_suffix(".py"), *place.rglob("*.py")):
+                        _with_neighbours(neighbour, found)
+    return found
 
 
 @functools.cache

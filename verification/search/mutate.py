@@ -103,16 +103,18 @@ def mutate(
         parcels = {id: pool.pack(claim) for id, claim in claims.items()}
         tasks = [partial(_baseline, parcel=parcel, seed=seed) for parcel in parcels.values()]
         outcomes = zip(claims, run_all(pool, tasks, _SECONDS, on_progress), strict=True)
-        baselines = {id: outcome.value or (Sharpness(id, "error"), set()) for id, outcome in outcomes}
+        baselines: dict[str, tuple[Sharpness, set[str]]] = {
+            id: outcome.value or (Sharpness(id, "error"), set()) for id, outcome in outcomes
+        }
         pairs = [
             (name, id) for name in (*chosen, IDLE) for id, (_, used) in baselines.items() if name in used
         ]
-        tasks = [partial(_under_mutant, parcel=parcels[id], name=name, seed=seed) for name, id in pairs]
-        outcomes_by_pair = zip(pairs, run_all(pool, tasks, _SECONDS, on_progress), strict=True)
+        planted = [partial(_under_mutant, parcel=parcels[id], name=name, seed=seed) for name, id in pairs]
+        outcomes_by_pair = zip(pairs, run_all(pool, planted, _SECONDS, on_progress), strict=True)
         verdicts = {pair: outcome.value or "error" for pair, outcome in outcomes_by_pair}
     results = []
     for name, mutant in chosen.items():
-        runs = {id: verdict for (planted, id), verdict in verdicts.items() if planted == name}
+        runs = {id: verdict for (slip, id), verdict in verdicts.items() if slip == name}
         caught, errors = (tuple(id for id in runs if runs[id] == verdict) for verdict in ("fail", "error"))
         missed = tuple(id for id in runs if id not in caught + errors)
         if runs or selection.everything:  # No claim at all may call it: then it survives.

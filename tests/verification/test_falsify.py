@@ -1,0 +1,52 @@
+import json
+import shlex
+from pathlib import Path
+
+import pytest
+
+RARE = """
+    from verification import Hypothesis
+
+    def generator(rng):
+        return {"mean": 1.25 if rng.random() < 1 / 500 else rng.uniform(0.5, 0.95)}
+
+    def algorithm(problem, rng, ks):
+        return [rng.exponential(problem["mean"])]
+
+    rare = claim("rare", algorithm, 1.0, generator=generator)
+    guarded = claim("guarded", algorithm, 1.0, generator=generator,
+                    hypotheses=[Hypothesis("a small mean", lambda problem: problem["mean"] < 1)])
+    edge = claim("edge", algorithm, 1.0, generator=lambda rng: {"mean": 1.0})
+
+    from hypothesis import strategies as st
+    climbed = claim("climbed", lambda p, rng, ks: [sum(p)], 500.0, generator=lambda rng: [1],
+                    strategy=st.lists(st.integers(0, 100), min_size=1))
+    broken = claim("broken", lambda p, rng, ks: [1 / p], 2.0, generator=lambda rng: int(rng.integers(3)))
+"""
+
+
+def search(randopt, *arguments):
+    run = randopt(*arguments, "--json", "found.json")
+    return run.code, json.loads(Path("found.json").read_text())["claims"][0]
+
+
+@pytest.mark.parametrize(
+    ("id", "problem"), [("rare", "{'mean': 1.25}"), ("climbed", "[1, 100, 100, 100, 100, 100]")]
+)
+def test_a_counterexample_is_found_and_can_be_reproduced(randopt, claims_file, id, problem):
+    code, found = search(randopt, "falsify", f"{claims_file(RARE)}::{id}", "--seconds", 120)
+    assert (code, found["problem"]) == (1, problem)
+    code, again = search(randopt, *shlex.split(found["command"])[1:])
+    assert (code, again["problem"], again["problems"]) == (1, problem, 1)
+
+
+@pytest.mark.parametrize("id", ["guarded", "edge"])
+def test_a_true_claim_is_not_refuted(randopt, claims_file, id):
+    code, found = search(randopt, "falsify", f"{claims_file(RARE)}::{id}", "--seconds", 2)
+    assert (code, found["verdict"]) == (0, "not-refuted")
+    assert found["ratio"] > 0
+
+
+def test_a_claim_that_raises_is_an_error_and_no_counterexample(randopt, claims_file):
+    code, found = search(randopt, "falsify", f"{claims_file(RARE)}::broken", "--seconds", 1)
+    assert (code, found["verdict"], found["counterexample"]) == (1, "error", None)
