@@ -1,0 +1,85 @@
+"""The general family that `randopt falsify` searches, and the cases that cover every oracle."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from claims.dvurechensky.recipes import ERRORS, KINDS, ORACLES, Recipe, named_recipes
+from randopt.accelerated import Oracle
+from verification import Case
+from verification.oracles.problem import OracleProblem
+
+#: The range of log₁₀ of each number in a `Recipe`.
+DECADES = {
+    "loudness": (-1.0, 4.0),
+    "scale": (-6.0, 6.0),
+    "spread": (0.0, 6.0),
+    "steepness": (-2.0, 4.0),
+    "kink": (-4.0, 0.0),
+    "caution": (0.0, 3.0),
+}
+#: These keep their default half of the time.
+OPTIONAL = ("kink", "caution")
+LONGEST = 48
+
+
+def general(oracles: Sequence[type[Oracle]] = ORACLES, *, without: str = "") -> dict[str, Any]:
+    """Return a claim's `generator` and `strategy`: up to three small blocks, and wide ranges of the rest."""
+    kinds = {oracle: [kind for kind in KINDS[oracle] if kind != without] for oracle in oracles}
+
+    def generator(rng: np.random.Generator) -> OracleProblem:
+        oracle = oracles[rng.integers(len(oracles))]
+        blocks = [_block(str(rng.choice(kinds[oracle])), _few(rng)) for _ in range(_few(rng))]
+        names = [name for name in DECADES if name not in OPTIONAL or rng.random() < 0.5]
+        numbers: dict[str, Any] = {name: 10 ** rng.uniform(*DECADES[name]) for name in names}
+        error, horizon = list(ERRORS)[rng.integers(len(ERRORS))], round(LONGEST ** rng.random())
+        return Recipe(oracle, tuple(blocks), error, horizon=horizon, **numbers)(rng)
+
+    def strategy() -> Any:
+        from hypothesis import strategies as st
+
+        def recipes(oracle: type[Oracle]) -> Any:
+            block = st.builds(_block, st.sampled_from(kinds[oracle]), st.integers(1, 3))
+            numbers = {name: st.floats(*ends).map(lambda power: 10**power) for name, ends in DECADES.items()}
+            numbers["kink"] = st.none() | numbers["kink"]
+            blocks, error = st.lists(block, min_size=1, max_size=3).map(tuple), st.sampled_from(list(ERRORS))
+            return st.builds(
+                Recipe, st.just(oracle), blocks, error, horizon=st.integers(1, LONGEST), **numbers
+            )
+
+        recipe, seed = st.sampled_from(oracles).flatmap(recipes), st.integers(0, 2**16)
+        return st.builds(lambda recipe, seed: recipe(np.random.default_rng(seed)), recipe, seed)
+
+    return {"generator": generator, "strategy": strategy}
+
+
+def extended(family: dict[str, Any], extend: Callable[[OracleProblem], Any]) -> dict[str, Any]:
+    """Return the family with `extend` applied to each problem."""
+    return {
+        "generator": lambda rng: extend(family["generator"](rng)),
+        "strategy": lambda: family["strategy"]().map(extend),
+    }
+
+
+def _few(rng: np.random.Generator) -> int:
+    return int(rng.choice([1, 2, 3], p=[0.45, 0.35, 0.2]))
+
+
+def _block(kind: str, size: int) -> tuple[str, int]:
+    return kind, size + (kind == "simplex")
+
+
+def every_setup(*, every_error: bool = False, **options: Any) -> list[Case]:
+    """Return a case for each oracle on each of its setups."""
+    return [
+        Case(f"{oracle.__name__}: {name}", recipe, **options)
+        for oracle in ORACLES
+        for name, recipe in named_recipes(oracle, every_error=every_error)
+    ]
+
+
+def every_oracle() -> list[tuple[str, Recipe]]:
+    """Return each oracle on the last of its setups."""
+    last = {oracle: list(named_recipes(oracle))[-1] for oracle in ORACLES}
+    return [(f"{oracle.__name__}: {name}", recipe) for oracle, (name, recipe) in last.items()]

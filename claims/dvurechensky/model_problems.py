@@ -1,0 +1,129 @@
+"""Problems for Algorithm 3, with the linear model, the composite one, and two of a user's own."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from claims.datasets import lasso
+from claims.dvurechensky.recipes import coupled_factor, planted_block, planted_quadratic
+from randopt.accelerated import CompositeModel, Euclidean, Model, Setup
+from randopt.arguments import Array
+from randopt.composite import L1, Blocks, Blockwise, Box, Problem, Quadratic
+from verification import NotApplicable
+from verification.reference import Solved
+
+if TYPE_CHECKING:
+    from randopt.data import Dataset
+
+#: The most stored entries of a data matrix, all of which each step reads.
+MAX_ENTRIES = 50_000
+
+
+@dataclass(frozen=True, eq=False)
+class ModelProblem(Solved):
+    """A problem with a model of it. `seed` fixes the points at which pointwise checks look."""
+
+    model: Model = field(kw_only=True)
+    seed: int = field(default=0, kw_only=True)
+
+    @property
+    def constants(self) -> dict[str, float]:
+        return super().constants | {"blocks": len(self.model.setup.blocks), "gamma": self.model.gamma}
+
+
+class CurvedModel(Model):
+    """The composite model plus (μ/2)‖yᵢ − xᵢ‖², for a μ-strongly convex f. Each Lᵢ may then fall by μ."""
+
+    def value(self, y: Array, x: Array, block: Array) -> Array:
+        move = self.inside(block) * (y - x)
+        return CompositeModel(self.setup).value(y, x, block) + self.setup.problem.loss.mu / 2 * np.vecdot(
+            move, move
+        )
+
+    def minimiser(self, x: Array, block: Array) -> Array:
+        problem = self.setup.problem
+        step = 1 / (self.setup.weights + problem.loss.mu)
+        return np.where(
+            self.inside(block), problem.regularizer.prox(x - step * problem.loss.gradient(x), step), x
+        )
+
+
+class PairModel(CompositeModel):
+    """The composite model of block i and the next together. Then γ = n/2, and each Lᵢ must double."""
+
+    @property
+    def gamma(self) -> float:
+        return len(self.setup.blocks) / 2
+
+    def inside(self, block: Array) -> Array:
+        return super().inside(block) | super().inside((block + 1) % len(self.setup.blocks))
+
+
+def curved(setup: Setup) -> Model:
+    L = np.maximum(setup.L - setup.problem.loss.mu, 1e-6 * setup.L)
+    return CurvedModel(Setup(setup.problem, blocks=setup.blocks, geometry=Euclidean(), L=L))
+
+
+def paired(setup: Setup) -> Model:
+    return PairModel(Setup(setup.problem, blocks=setup.blocks, geometry=Euclidean(), L=2 * setup.L))
+
+
+def planted(
+    model: Callable[[Setup], Model],
+    blocks: list[tuple[str, int]],
+    rng: np.random.Generator,
+    *,
+    scale: float = 1.0,
+    spread: float = 10.0,
+    steepness: float = 3.0,
+) -> ModelProblem:
+    """Return a quadratic plus, on each block, nothing, a box, a simplex or an ℓ₁ penalty."""
+    parts = []
+    for kind, size in blocks:
+        part = planted_block("free" if kind == "l1" else kind, size, rng)
+        if kind == "l1":  # ∇f(x*) = −weight·sign(x*), and is within the weight where x* is 0.
+            minimizer = part.minimizer * (np.arange(size) % 2)
+            slope = np.where(minimizer != 0, -np.sign(minimizer), rng.uniform(-1, 1, size))
+            part = part._replace(Q=L1(scale * steepness), minimizer=minimizer, slope=slope)
+        parts.append(part)
+    sets, _, *vectors = zip(*parts, strict=True)
+    x0, minimizer, slope = map(np.concatenate, vectors)
+    F, partition = (
+        math.sqrt(scale) * coupled_factor(len(x0), spread, rng),
+        Blocks.from_sizes(n for _, n in blocks),
+    )
+    loss = planted_quadratic(F.T @ F, minimizer, scale * steepness * slope)
+    problem = Problem(loss, Blockwise(partition, sets), x0=x0)
+    built = model(Setup(problem, blocks=partition, geometry=Euclidean()))
+    return ModelProblem(problem, minimizer=minimizer, model=built, seed=int(rng.integers(2**32)))
+
+
+def general_model(rng: np.random.Generator) -> ModelProblem:
+    """Draw any of the models, on up to four small blocks, with wide ranges of scale."""
+    kinds = rng.choice(["free", "box", "simplex", "l1"], rng.integers(1, 5))
+    blocks = [(str(kind), int(rng.integers(1, 4) + (kind == "simplex"))) for kind in kinds]
+    models: list[Any] = [CompositeModel, curved, paired][: len(blocks) + 1]
+    scale, spread, steepness = 10 ** rng.uniform([-6, 0, -2], [6, 6, 4])
+    return planted(
+        models[rng.integers(len(models))], blocks, rng, scale=scale, spread=spread, steepness=steepness
+    )
+
+
+def steep_square(rng: np.random.Generator) -> ModelProblem:
+    """Return a steep linear function on a square. The gaps halve at each step, and sum to γ(f(x₀) − f*)."""
+    problem = Problem(Quadratic(np.zeros((2, 2)), [1e4, 2e4]), Box(0.0, 1.0), x0=np.ones(2))
+    return ModelProblem(problem, minimizer=np.zeros(2), model=CompositeModel(Setup(problem, L=[1.0, 3.0])))
+
+
+def lasso_on_data(dataset: "Dataset", rng: np.random.Generator) -> ModelProblem:
+    """Return the Lasso in three blocks."""
+    if dataset.A.size > MAX_ENTRIES:
+        raise NotApplicable(
+            f"these runs are limited to {MAX_ENTRIES:,} entries, but the data has {dataset.A.size:,}"
+        )
+    solved = lasso(dataset)
+    model = CompositeModel(Setup(solved.problem, blocks=math.ceil(solved.problem.size / 3)))
+    return ModelProblem(solved.problem, notes=solved.notes, model=model, seed=int(rng.integers(2**32)))
