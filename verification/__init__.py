@@ -6,6 +6,7 @@ from randopt._lazy import exports
 
 if TYPE_CHECKING:
     from verification.claim import Case, Claim, Hypothesis, NotApplicable, Uncertified
+    from verification.oracles import oracle_claims
     from verification.pointwise import identity, inequality
     from verification.results import Report
     from verification.runner import verify
@@ -21,6 +22,7 @@ __all__ = [
     "Uncertified",
     "identity",
     "inequality",
+    "oracle_claims",
     "select",
     "verify",
     "with_solver",
@@ -37,6 +39,7 @@ __getattr__ = exports(
         "Uncertified": "verification.claim",
         "identity": "verification.pointwise",
         "inequality": "verification.pointwise",
+        "oracle_claims": "verification.oracles",
         "select": "verification.selection",
         "verify": "verification.runner",
         "with_solver": "verification.solvers",

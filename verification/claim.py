@@ -83,11 +83,14 @@ class Socket:
         ``(problem, x) -> value`` for the point that the solver returns, of shape (n,).
     accepts
         Picks the problems of the method's plain form, which a solver is given unless it says otherwise.
+    randomized
+        Whether the method draws, so that a solver which does not is an error.
     """
 
     contract: str
     measure: Callable[[Any, Any], Any]
     accepts: Callable[[Any], bool] | None = None
+    randomized: bool = True
 
 
 @dataclass(frozen=True, eq=False, repr=False)

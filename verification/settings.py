@@ -1,6 +1,7 @@
 """What a run's numbers depend on, besides the claim and the data."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Integral, Real
 from typing import NamedTuple
 
@@ -48,7 +49,7 @@ class Settings:
         """Most trials for one case."""
         return int(self.trials or PROFILES[self.profile].budget)
 
-    @property
+    @cached_property
     def looks(self) -> list[int]:
         """The trial counts at which the evidence is judged: doubling, up to the budget."""
         first = PROFILES[self.profile].first_look

@@ -89,7 +89,7 @@ class _Plug:
             data_cases=sampled(claim.data_cases),
             hypotheses=hypotheses,
             socket=None,
-            randomized=True,
+            randomized=socket.randomized,
         )
 
     def length(self, problem: Any) -> int:

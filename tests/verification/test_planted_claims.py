@@ -82,7 +82,7 @@ def test_rounding_noise_does_not_make_rare_paths_look_healthy(judge, seed):
 
 
 def test_a_stated_support_protects_a_sample_that_looks_healthy(judge):
-    """Kaczmarz on blockdiag(I₁₀, two rows 0.1 rad apart): the mean is 2.8e-7, and the sample shows 7.6e-10."""
+    """Kaczmarz on blockdiag(I₁₀, two rows 0.1 rad apart): the mean is 2.8e-7, and samples show 8e-10."""
     A = np.eye(12)
     A[11, 10:] = math.cos(0.1), math.sin(0.1)
 

@@ -7,7 +7,8 @@ import pytest
 
 ON_DATA = """
     from verification import Case
-    a = claim("a", lambda p, rng, ks: [p * rng.random()], data_cases=[Case("c", lambda data, rng: data.A[0, 0])])
+    corner = Case("corner", lambda data, rng: data.A[0, 0])
+    a = claim("a", lambda p, rng, ks: [p * rng.random()], data_cases=[corner])
 """
 
 

@@ -48,7 +48,10 @@ def open_pool(jobs: int | None, data: Any = None, scheduler: str | None = None) 
 
 
 def run_all(
-    pool: Pool, tasks: Sequence[Callable[[Any], Any]], timeout: float, on_progress: Callable[[int, int], None]
+    pool: Pool,
+    tasks: Sequence[Callable[[Any], Any]],
+    timeout: float | None,
+    on_progress: Callable[[int, int], None],
 ) -> list[Outcome]:
     """Run tasks that do not depend on each other, and return their outcomes in order."""
     futures = [pool.submit(task, timeout) for task in tasks]
