@@ -7,7 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from randopt.data.content import fault, quoted
-from randopt.data.numerals import is_number, tidy, value
+from randopt.data.numerals import is_grouped, is_number, tidy, value
 from randopt.data.text import numbered_lines
 from randopt.errors import InvalidArgument
 
@@ -110,15 +110,28 @@ def find_decimal(text: str, separator: str, first: int, columns: Sequence[int]) 
                     return "," if point is None else "."
                 # Only where semicolons hint at a European locale is 1.234 in doubt.
                 if doubt is None and point is not None and ("," in cell or separator == ";"):
-                    doubt = _doubt(line, cell, point, comma)
+                    doubt = _doubt(line, cell)
     if doubt:
         raise doubt
     return "."
 
 
-def _doubt(line: int, cell: str, point: float, comma: float | None) -> InvalidArgument:
+def check_decimal(rows: Sequence[Row], columns: Sequence[int], decimal: str) -> None:
+    """Refuse a column such as ``12.000`` and ``3``: who pads decimals with zeros would write ``3.000``."""
+    other = "." if decimal == "," else ","
+    for j in columns:
+        cells = [(row.line, row.cells[j]) for row in rows if j < len(row.cells)]
+        marked = [(line, cell) for line, cell in cells if decimal in cell and is_number(cell)]
+        padded = [(line, cell) for line, cell in marked if re.fullmatch(r"[+-]?\d+[.,]\d\d0", cell)]
+        whole = any(cell.isdigit() and int(cell[0]) for _, cell in cells if cell.isascii())
+        if padded and whole and all(is_grouped(cell, other) for _, cell in marked):
+            raise _doubt(*padded[0])
+
+
+def _doubt(line: int, cell: str) -> InvalidArgument:
+    point, comma = value(cell, "."), value(cell, ",")
     return fault(
         line,
-        f"{quoted(cell)} is ambiguous, and no other number settles it: set the decimal mark to '.' "
-        f"to read it as {point:g}, or to ',' to read it as {comma:g}",
+        f"{quoted(cell)} is ambiguous: set the decimal mark to '.' to read it as {point:g}, "
+        f"or to ',' to read it as {comma:g}",
     )

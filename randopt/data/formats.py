@@ -20,7 +20,7 @@ from randopt.errors import InvalidArgument
 _RESAVE = "save it again with save('-v7', ...)"
 #: Files that people have, by their first bytes, and what to do about each.
 _REFUSED = {
-    rb"MATLAB 7\.3": f"it is a MATLAB v7.3 file, which is HDF5; {_RESAVE}",
+    rb"MATLAB (7\.3|.{505}\x89HDF)": f"it is a MATLAB v7.3 file, which is HDF5; {_RESAVE}",
     rb"# Created by Octave|Octave-1-": f"it is in Octave's own format; {_RESAVE}",
     rb"\x89HDF": "it is an HDF5 file; export the matrix as .npy or Matrix Market",
     rb"\x80[\x02-\x05]": f"it is a pickle; {PICKLE}",

@@ -11,7 +11,10 @@ from randopt.data.limits import check_bytes, check_shape
 from randopt.data.variables import choose
 from randopt.errors import InvalidArgument
 
-_HEADER, _COMPRESSED = 128, 15
+_HEADER, _MATRIX, _COMPRESSED = 128, 14, 15
+_DATA_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
+#: By array class, the elements of a real array: flags, shape, name and data; if sparse, two of indices too.
+_ELEMENTS = dict.fromkeys(range(4, 16), 4) | {5: 6}
 
 
 def read_matlab(raw: bytes, target: str | None) -> Content:
@@ -60,9 +63,31 @@ def _check_elements(raw: bytes) -> None:
             # The packed element begins with its own tag, which gives its size unpacked.
             tag = zlib.decompressobj().decompress(raw[start : start + 4096], 8)
             size = struct.unpack(order + "II", tag)[1]
+        elif kind == _MATRIX and position <= len(raw):
+            _check_array(memoryview(raw)[start:position], order)
         unpacked += size
         check_bytes(unpacked)
     if position > len(raw) or raw[position:].strip(b"\0"):
         raise InvalidArgument(
             f"it is cut short: it ends in the middle of a variable, after {len(raw):,} bytes"
         )
+
+
+def _check_array(body: memoryview, order: str) -> None:
+    """Check the tags of an array that no checksum guards: a damaged one crashes SciPy's reader."""
+    kinds, position = [], 0
+    while position < len(body):
+        kind, size = struct.unpack_from(order + "II", body, position)
+        if kind >> 16:  # A small element has its size beside its type, and its data in the tag.
+            kind, size = kind & 0xFFFF, 0
+        elif kind == _MATRIX:
+            _check_array(body[position + 8 : position + 8 + size], order)
+        kinds.append(kind)
+        position += 8 + size + -size % 8
+    flags = struct.unpack_from(order + "I", body, 8)[0] if kinds else 0
+    expected = _ELEMENTS.get(flags & 0xFF)
+    sound = set(kinds) <= _DATA_TYPES | {_MATRIX} and position < len(body) + 8
+    if expected:
+        sound &= _MATRIX not in kinds and len(kinds) == expected + bool(flags & 0x800)
+    if not sound:
+        raise ValueError("the parts of an array do not fit together")

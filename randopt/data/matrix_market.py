@@ -109,7 +109,9 @@ def _entries(text: str, header: _Header) -> tuple[Array, Array]:
             numbers, lot = numbers[[bool(line) for line in lot]], list(filter(None, lot))
             block = clean_block(lot, header.width)
         if block is None:
-            block = np.array([_entry(*pair, header.width) for pair in zip(lot, numbers, strict=True)])
+            block = np.array(
+                [_entry(line, int(n), header.width) for line, n in zip(lot, numbers, strict=True)]
+            )
         parts.append(block.reshape(-1, header.width))
         lines.append(numbers)
     return np.concatenate(parts), np.concatenate(lines)

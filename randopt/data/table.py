@@ -9,7 +9,7 @@ import numpy as np
 from randopt.arguments import Array
 from randopt.data.cells import Cells, Words, grouping_note, read_cells
 from randopt.data.content import COMPLEX, Content, column_number, fault, listed, quoted
-from randopt.data.delimited import find_decimal, find_separator, sample
+from randopt.data.delimited import check_decimal, find_decimal, find_separator, sample
 from randopt.data.layout import find_layout
 from randopt.data.numerals import is_complex, is_number, tidy
 from randopt.errors import InvalidArgument
@@ -28,8 +28,11 @@ _COUNTING_ROWS = 5
 def read_table(text: str, target: str | None, decimal: str | None) -> Content:
     """Read the numeric columns. Missing values stay in, as NaN, until a right side has been matched."""
     separator = find_separator(text, decimal)
-    layout = find_layout(sample(text, separator), separator)
-    decimal = decimal or find_decimal(text, separator, layout.first, layout.numeric)
+    head = sample(text, separator)
+    layout = find_layout(head, separator)
+    if decimal is None:
+        decimal = find_decimal(text, separator, layout.first, layout.numeric)
+        check_decimal([row for row in head if row.line >= layout.first], layout.numeric, decimal)
     cells = read_cells(text, separator, decimal, layout)
     names = layout.names or ("",) * layout.width
     labels = [quoted(name) if name else f"column {j + 1}" for j, name in enumerate(names)]
@@ -41,7 +44,7 @@ def read_table(text: str, target: str | None, decimal: str | None) -> Content:
     if side in texts + empty:
         raise InvalidArgument(f"the target, {labels[side]}, holds {'text' if side in texts else 'no values'}")
     used = sorted(set(range(layout.width)) - {*texts, *empty})
-    indices = [j for j in used[:2] if j != side and _is_index(cells.values[:, j], j, layout.names)]
+    indices = [j for j in used if j != side and _is_index(cells.values[:, j], j, layout.names)]
     if len(used) - len(indices) < (1 if target == "none" else 2) and not layout.names:
         indices = []
     used = [j for j in used if j not in indices]
@@ -117,18 +120,21 @@ def _is_text(words: Words, numbers: int, label: str, decimal: str) -> bool:
 
 
 def _counts(column: Array) -> bool:
+    column = column[~np.isnan(column)]
     return len(column) > 2 and column[0] in (0, 1) and bool((np.diff(column) == 1).all())
 
 
 def _is_index(column: Array, j: int, names: tuple[str, ...]) -> bool:
-    """Whether a leading column labels the rows: by its name and distinct whole numbers, or by counting."""
+    """Whether a column labels the rows: by its name and distinct whole numbers, or by counting."""
     if not names:
         return j == 0 and len(column) >= _COUNTING_ROWS and _counts(column)
     name = names[j].lower()
     if _UNNAMED.fullmatch(name):
         return j == 0 or bool(name)
     if _INDEX_NAME.fullmatch(name):
-        return bool((column == np.floor(column)).all()) and len(np.unique(column)) == len(column)
+        column = column[~np.isnan(column)]
+        distinct = bool((column == np.floor(column)).all()) and len(np.unique(column)) == len(column)
+        return distinct if j < 2 else _counts(column)
     return bool(_COUNTER_NAME.fullmatch(name)) and _counts(column)
 
 

@@ -31,10 +31,12 @@ def numeric(name: str, array: Any) -> Matrix:
             array = np.asarray(array, float)
         wrong = np.argwhere(~np.isfinite(array))
     else:
-        check_shape(*array.shape, array.nnz)
+        check_shape(array.shape[0], array.shape[1], array.nnz)
         if hasattr(array, "check_format"):
             # Conversions trust the indices, and write out of bounds where those are damaged.
             array.check_format(full_check=True)
+            if (np.diff(array.indptr) < 0).any():
+                raise ValueError("its index pointers decrease")
         array = sparse.csr_array(array.astype(float))
         at = np.flatnonzero(~np.isfinite(array.data))
         wrong = np.column_stack([np.searchsorted(array.indptr, at, "right") - 1, array.indices[at]])

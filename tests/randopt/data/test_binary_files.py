@@ -114,6 +114,7 @@ REFUSED = {
     "vast.npz": (zipped("A.npy", npy_header((10**6, 10**6))), "too large"),
     "vast-sparse.npz": (npz(**CSR | {"shape": (2, 10**12)}), "too large"),
     "bad-index.npz": (npz(**CSR | {"indices": [9]}), "the sparse matrix is damaged"),
+    "bad-pointer.npz": (npz(**CSR | {"indptr": [0, 9, 0]}), "the sparse matrix is damaged"),
     "two.npz": (npz(P=A, Q=A), "each of 'P' and 'Q' could be the matrix"),
     "short-side.mat": (mat(A=A, b=b[:2]), "one number for each of its 3 rows"),
     "words.mat": (mat(title="words"), "no array of numbers, only 'title'"),
@@ -135,6 +136,13 @@ def test_an_unusable_file_is_refused_with_the_cause(write, refusal, name):
 def test_a_file_cut_short_anywhere_is_refused(write, refusal, name):
     for end in range(len(MATRICES[name])):
         assert refusal(write(name, MATRICES[name][:end])).startswith("cannot read FILE")
+
+
+def test_a_damaged_tag_in_an_unpacked_matlab_file_is_refused(write, refusal):
+    content = saved(savemat, {"Problem": {"A": A}})
+    np.testing.assert_array_equal(load(write("sound.mat", content)).A, A)
+    damaged = content.replace(struct.pack("<II", 9, A.nbytes), struct.pack("<II", 200, A.nbytes))
+    assert "damaged" in refusal(write("damaged.mat", damaged))
 
 
 class Touches:

@@ -74,6 +74,8 @@ SAME = {
     "shuffled pandas index": each_row(",u,v,y\n", "{i}7,{}"),
     "R row names": each_row('"u","v","y"\n', '"{n}",{}'),
     "id": each_row("Id,u,v,y\n", "10{i}3,{}"),
+    "id last": each_row("u,v,y,id\n", "{},{n}"),
+    "id below a row of dashes": each_row("id,u,v,y\n,-,-,-\n", "{n},{}"),
     "index named #": each_row("#,u,v,y\n", "{n},{}"),
     "index and no header": each_row("", "{i},{}"),
     "text first": each_row("kind,u,v,y\n", '"a, {i}\nb",{}'),
@@ -139,6 +141,7 @@ REFUSED = {
     "open quote at the end": (CLEAN + '1,2,"3', "line 8: a quote opens"),
     "two decimal marks": (EUROPEAN.replace("14,75", "14.75"), "line 6: '14.75' in 'v' is not a number if"),
     "comma in doubt": ("u;y\n1,234;5\n7;8\n", "line 2: '1,234' is ambiguous"),
+    "thousands beside decimals": ("u;y\n0,5;3\n1,5;12,000\n", "line 3: '12,000' is ambiguous"),
     "point in doubt": ("u;y\n7;8\n1.234;5\n", "line 3: '1.234' is ambiguous"),
     "decimal commas between commas": (
         "u,y\n1,5,2,5\n3,5,4,5\n",
