@@ -73,7 +73,7 @@ def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
 
 def pick(rng: np.random.Generator, options: Sequence[Any]) -> Any:
     """Return one of `options`, each as likely as the next."""
-    return options[rng.integers(len(options))]
+    return options[int(rng.integers(len(options)))]
 
 
 def at_large(rng: np.random.Generator, losses: Sequence[type], regularizers: Sequence[type]) -> Solved:

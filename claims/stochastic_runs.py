@@ -52,22 +52,30 @@ def _gap(solved: Solved, state: Any) -> Array:
     return solved.gap(state.average)
 
 
+def _on_data(solved: Solved) -> bool:
+    """Whether there are rows to draw from, so that a solver which draws nothing is at fault."""
+    return isinstance(solved.problem.loss, LinearModel) and solved.problem.loss.terms > 1
+
+
 def _shared(method_at: Callable[[Any, int], Any], contract: str) -> dict[str, Any]:
     def support(solved: Solved, k: int) -> tuple[float, float]:
         return 0.0, highest_gap(solved, farthest(solved, method_at(solved, k), k))
 
-    socket = Socket(contract, Solved.gap, accepts=lambda solved: isinstance(solved.problem.loss, LinearModel))
+    socket = Socket(contract, Solved.gap, accepts=_on_data) if contract else None
     return {"support": support, "uncertainty": Solved.uncertainty, "socket": socket, "rate": True}
 
 
-def average_gap(method: Callable[[Any], Any], contract: str) -> dict[str, Any]:
-    """Return the fields of a claim on the gap of the average of ``method(problem)`` after k steps."""
+def average_gap(method: Callable[[Any], Any], contract: str = "") -> dict[str, Any]:
+    """Return the fields of a claim on the gap of the average of ``method(problem)`` after k steps.
+
+    With a `contract`, the claim takes a user's solver.
+    """
     measured = {"batch": sampled(method, _gap), "exact": walked(method, _gap)}
     return measured | _shared(lambda solved, k: method(solved), contract)
 
 
 def average_gap_by_horizon(method_at: Callable[[Any, int], Any], contract: str) -> dict[str, Any]:
-    """Return the same for steps that depend on the horizon: each k has its own run of ``method_at(problem, k)``."""
+    """Return the same for steps that depend on k, with a separate run of each ``method_at(problem, k)``."""
 
     def fields(k: int) -> dict[str, Any]:
         return average_gap(lambda solved: method_at(solved, k), contract)

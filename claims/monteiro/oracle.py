@@ -158,8 +158,8 @@ example = inequality(
     latex=r"M_i = \|a_i\| \\ \tilde M^2 = \frac{1}{m}\sum_i \lambda_i(A^T A) \\ "
     r"\|f'(x)\|^2 \le M^2 = \frac{\lambda_{\max}(A^T A)}{m} \\ 1 \le \tilde M^2 / M^2 \le m",
     source="Monteiro, section 4, example",
-    remark="The source takes the weights p_i of a subgradient from [0, 1]. They lie in [-1, 1], which changes "
-    "nothing that follows.",
+    remark="The source takes the weights p_i of a subgradient from [0, 1]. They lie in [-1, 1], "
+    "which changes nothing that follows.",
     hypotheses=(BOUNDED,),
     generator=lambda rng: tuned(at_large(rng, (AbsoluteDeviation,), (Zero,)), 1.0, rng),
     sides=absolute_deviation,

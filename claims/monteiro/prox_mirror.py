@@ -24,8 +24,8 @@ from verification.claim import Case, Claim, Hypothesis
 STEP = "epsilon / (4(M^2 + sigma^2) + epsilon L)"
 LATEX = r"\mathbb{E}[\phi(\bar x_k) - \phi_*] \le \varepsilon + \frac{dw(x^*; x_0)}{k\lambda}"
 REMARK = (
-    "The source prints the method and no bound. This one follows from the argument of Lemmas 3.1 to 3.3, with "
-    "the 2M that (2) gives, for a distance generating function of modulus 1."
+    "The source prints the method and no bound. This one follows from the argument of Lemmas 3.1 to 3.3, "
+    "with the 2M that (2) gives, for a distance generating function of modulus 1."
 )
 
 
@@ -63,7 +63,8 @@ entropy = Claim(
     "E phi(avg) - phi* <= epsilon + dw(x*; x_0) / (k lambda).",
     latex=LATEX,
     source="Monteiro, section 3, the prox-mirror method",
-    remark=f"{REMARK} The Euclidean M, L and sigma serve, since they bound those of the l1 norm and its dual.",
+    remark=f"{REMARK} The Euclidean M, L and sigma serve, "
+    f"since they bound those of the l1 norm and its dual.",
     hypotheses=(
         *ASSUMPTIONS,
         Hypothesis(

@@ -112,7 +112,8 @@ ASSUMPTIONS = (
     ),
     Hypothesis("(A3): the mean of the stochastic subgradient s is a subgradient f' of f."),
     Hypothesis(
-        "(A4): on dom h, |f'(x) - f'(y)| <= 2M + L|x - y| and E|s - f'|^2 <= sigma^2, with a constant above 0.",
+        "(A4): on dom h, |f'(x) - f'(y)| <= 2M + L|x - y| and E|s - f'|^2 <= sigma^2, "
+        "with a constant above 0.",
         lambda p: 0 < p.M + p.L + p.sigma < math.inf,
     ),
 )
@@ -138,7 +139,7 @@ def drawn(rng: np.random.Generator, regularizers: tuple[type, ...] = CONVEX + ST
 
 
 def ramp(regularizer: Regularizer | None = None, *, delta: float = 1 / 400) -> Tuned:
-    """Return a Huber function that is linear from x₀ = 1 down to δ. Here M = σ = 0, so λ = 1/L for any ε."""
+    """Return a Huber function that is linear from x₀ = 1 down to δ. As M = σ = 0, λ = 1/L."""
     problem = Problem(Huber([[1.0]], np.zeros(1), delta), regularizer, x0=[1.0])
     return Tuned(problem, epsilon=1e-9, minimizer=[0.0])
 
@@ -157,7 +158,7 @@ def near_kink(rng: np.random.Generator) -> Tuned:
 
 
 def tilted_simplex(rng: np.random.Generator) -> Tuned:
-    """Return a linear function on the simplex, with L = 1. The entropy steps follow the mirror flow exactly."""
+    """Return a linear function on the simplex, with L = 1. Entropy steps follow its mirror flow exactly."""
     problem = Problem(
         Quadratic(np.zeros((4, 4)), [0.0, 0.02, 0.02, 0.02]), Simplex(), x0=[0.001, *[0.333] * 3]
     )
@@ -222,7 +223,7 @@ LEMMA_CASES = [
 
 
 def data_case(regularizer: Regularizer | None = None, ks: tuple[int, ...] | None = None) -> list[Case]:
-    """Return absolute deviation on the user's data. Without `ks` it is for a claim that sums over the terms."""
+    """Return absolute deviation on the user's data. A claim that sums over the terms gives no `ks`."""
 
     def build(dataset: Any, rng: np.random.Generator) -> Tuned:
         if ks is None and max(dataset.A.shape) > MAX_TERMS:

@@ -201,7 +201,8 @@ lemma_4 = inequality(
     id="monteiro/lemma-3.4",
     statement="If t_k <= alpha_(k-1) - theta alpha_k + delta, then the mean of t_1 ... t_k with weights "
     "theta^(i-1), whose sum is Theta_k, is at most (alpha_0 - theta^k alpha_k) / Theta_k + delta.",
-    latex=r"\frac{1}{\Theta_k}\sum_{i=1}^k \theta^{i-1} t_i \le \frac{\alpha_0 - \theta^k\alpha_k}{\Theta_k} + \delta",
+    latex=r"\frac{1}{\Theta_k}\sum_{i=1}^k \theta^{i-1} t_i \le "
+    r"\frac{\alpha_0 - \theta^k\alpha_k}{\Theta_k} + \delta",
     source="Monteiro, Lemma 3.4, with (8) and (9)",
     remark="The source includes k = 0, where Theta_0 = 0. It is checked from k = 1.",
     hypotheses=(

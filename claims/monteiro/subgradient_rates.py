@@ -51,12 +51,13 @@ PRINTED = Rule(
     "epsilon / (2(M^2 + sigma^2) + epsilon L)",
     lambda p: p.printed_step,
     lambda p, average: StochasticGradient(p.problem, step=p.printed_step, average=average),
-    "The proof rests on Lemma 3.2, which is false for this step. No counterexample to the rate itself is known.",
+    "The proof rests on Lemma 3.2, which is false for this step. "
+    "No counterexample to the rate itself is known.",
 )
 
 
 def weight_sum(growth: float, k: int) -> float:
-    """Θₖ = 1 + θ + … + θᵏ⁻¹ for θ = 1 + growth. It stops short of overflow, which only loosens a bound."""
+    """Θₖ = 1 + θ + … + θᵏ⁻¹ for θ = 1 + growth, capped where 1/Θₖ no longer counts."""
     return math.expm1(min(k * math.log1p(growth), 600.0)) / growth if growth else float(k)
 
 
@@ -114,9 +115,12 @@ def convex(rule: Rule) -> Claim:
 def strongly_convex(rule: Rule) -> Claim:
     return Claim(
         id=f"monteiro/section-3-strongly-convex/{rule.name}-step",
-        statement=f"With lambda = {rule.formula} and theta = 1 + lambda mu, the average of x_1 ... x_k with weights "
-        "theta^(i-1), whose sum is Theta_k, has E phi(avg) - phi* <= epsilon / 2 + |x_0 - x*|^2 / (2 Theta_k lambda).",
-        latex=r"\mathbb{E}[\phi(\bar x_k) - \phi_*] \le \frac{\varepsilon}{2} + \frac{d_0^2}{2\Theta_k\lambda}",
+        statement=f"With lambda = {rule.formula} and theta = 1 + lambda mu, the average of x_1 ... "
+        f"x_k with weights "
+        "theta^(i-1), whose sum is Theta_k, has E phi(avg) - phi* <= "
+        "epsilon / 2 + |x_0 - x*|^2 / (2 Theta_k lambda).",
+        latex=r"\mathbb{E}[\phi(\bar x_k) - \phi_*] \le "
+        r"\frac{\varepsilon}{2} + \frac{d_0^2}{2\Theta_k\lambda}",
         source="Monteiro, section 3, after Lemma 3.5",
         remark=rule.remark,
         hypotheses=(*ASSUMPTIONS, Hypothesis("mu > 0.", lambda p: p.mu > 0)),
@@ -178,14 +182,14 @@ def _finite_sum_step(p: Tuned) -> float:
 
 finite_sum = Claim(
     id="monteiro/section-4/rate",
-    statement="On a finite sum, with N^2 the mean of the M_i^2 and lambda = epsilon / (10 N^2), the complexity "
-    "O(d_0^2 N^2 / epsilon^2) is checked with explicit constants: the plain average has "
+    statement="On a finite sum, with N^2 the mean of the M_i^2 and lambda = epsilon / (10 N^2), "
+    "the complexity O(d_0^2 N^2 / epsilon^2) is checked with explicit constants: the plain average has "
     "E phi(avg) - phi* <= epsilon / 2 + 5 N^2 |x_0 - x*|^2 / (k epsilon).",
     latex=r"\lambda = \frac{\varepsilon}{10\tilde M^2} \\ "
     r"\mathbb{E}[\phi(\bar x_k) - \phi_*] \le \frac{\varepsilon}{2} + \frac{5\tilde M^2 d_0^2}{k\varepsilon}",
     source="Monteiro, section 4, with (12)",
-    remark="The source reaches this step through Lemma 3.2 as printed. The corrected lemma gives the same step, "
-    "since the variance is at most N^2, and not only 4 N^2.",
+    remark="The source reaches this step through Lemma 3.2 as printed. "
+    "The corrected lemma gives the same step, since the variance is at most N^2, and not only 4 N^2.",
     hypotheses=(ASSUMPTIONS[0], BOUNDED),
     generator=drawn,
     bound=lambda p, k: p.epsilon / 2 + 5 * (p.rms_lipschitz * p.initial_distance) ** 2 / (k * p.epsilon),

@@ -24,8 +24,8 @@ CORRECTION = "The proof reaches 4 G^2 alpha_k^2 / L^2 for one step, and loses a 
 def contract(steps: str) -> str:
     """Return what a user's solver must do."""
     return (
-        f"Take k stochastic proximal gradient steps of length alpha / problem.L on problem.problem from its x0, "
-        f"with {steps} and uniform terms. Return the average of x_0 ... x_k, weighted by the steps."
+        f"Take k stochastic proximal gradient steps of length alpha / problem.L on problem.problem from its "
+        f"x0, with {steps} and uniform terms. Return the average of x_0 ... x_k, weighted by the steps."
     )
 
 
@@ -115,7 +115,8 @@ constant_step = Claim(
 
 fixed_horizon = Claim(
     id="notes/corollary-6.4.2/fixed-horizon",
-    statement="With every step 1 / sqrt(2k + 2), E[F(avg) - F*] <= (L |x_0 - x*|^2 + 4 G^2 / L) / sqrt(2k + 2).",
+    statement="With every step 1 / sqrt(2k + 2), E[F(avg) - F*] <= "
+    "(L |x_0 - x*|^2 + 4 G^2 / L) / sqrt(2k + 2).",
     latex=r"\alpha_i = \frac{1}{\sqrt{2k+2}} \\ "
     r"\mathbb{E}[F(\bar x_k) - F^*] \le \frac{L\|x_0 - x^*\|^2 + 4G^2/L}{\sqrt{2k+2}}",
     source="Lecture notes, Corollary 6.4.2, second rule",
@@ -135,8 +136,8 @@ fixed_horizon = Claim(
 
 decreasing_step = Claim(
     id="notes/corollary-6.4.2/decreasing-step",
-    statement="With alpha_k = 1 / sqrt(2k + 2), the rate O((L |x_0 - x*|^2 + (G^2 / L) log k) / sqrt k) is checked "
-    "with explicit constants: "
+    statement="With alpha_k = 1 / sqrt(2k + 2), "
+    "the rate O((L |x_0 - x*|^2 + (G^2 / L) log k) / sqrt k) is checked with explicit constants: "
     "E[F(avg) - F*] <= (L |x_0 - x*|^2 + (4 G^2 / L)(1 + log(k + 1))) / (sqrt 8 (sqrt(k + 2) - 1)).",
     latex=r"\alpha_k = \frac{1}{\sqrt{2k+2}} \\ \mathbb{E}[F(\bar x_k) - F^*] \le "
     r"\frac{L\|x_0 - x^*\|^2 + \frac{4G^2}{L}(1 + \log(k+1))}{\sqrt{8}\,(\sqrt{k+2} - 1)}",
@@ -161,8 +162,8 @@ corollary_as_printed = Claim(
     "alpha = 1 / sqrt(2k + 2) this is the second rule, (L |x_0 - x*|^2 + G^2 / L) / sqrt(2k + 2).",
     latex=r"F(\bar x_k) - F^* \le \frac{L\|x_0 - x^*\|^2}{2(k+1)\alpha} + \frac{G^2\alpha}{L}",
     source="Lecture notes, Corollary 6.4.2, first and second rule",
-    remark="Both rules inherit the slip in Proposition 6.4.2, and fail even for the mean. They hold with 4 G^2 "
-    "for G^2, and a mean on the left.",
+    remark="Both rules inherit the slip in Proposition 6.4.2, and fail even for the mean. "
+    "They hold with 4 G^2 for G^2, and a mean on the left.",
     hypotheses=(*HYPOTHESES, CONSTANT),
     generator=partial(smooth_problem, powers=(0.0,)),
     bound=partial(one_step_size, factor=1),

@@ -1,7 +1,7 @@
 """Section 6.3: the Robbins–Monro iterates Xₖ₊₁ = Xₖ + αₖ(h(Xₖ) + Mₖ₊₁) approach an invariant set of ẋ = h(x).
 
-The limits are almost sure, so no finite run can refute them. Each claim checks a bound bₖ → 0 on the mean squared
-distance to the set, for fields whose contraction is known.
+The limits are almost sure, so no finite run can refute them. Each claim checks a bound bₖ → 0 on the mean
+squared distance to the set, for fields whose contraction is known.
 """
 
 import math
@@ -76,8 +76,8 @@ DISTANCE: dict[str, Any] = {
     "ks": (1, 3, 6),
     "rate": True,
     "socket": Socket(
-        "Take k steps x += problem.step(i) * (problem.h(x) + noise) from problem.x0, where the noise is a uniform "
-        "row of problem.shocks with a random sign. Return the last iterate.",
+        "Take k steps x += problem.step(i) * (problem.h(x) + noise) from problem.x0, "
+        "where the noise is a uniform row of problem.shocks with a random sign. Return the last iterate.",
         lambda field, x: field.distance(x) ** 2,
     ),
 }
@@ -100,9 +100,9 @@ def _trough(rng: np.random.Generator) -> Valley:
 
 stable_point = Claim(
     id="notes/theorem-6.3.1/stable-point",
-    statement="A finite consequence of the almost-sure limit. If <h(x), x> <= -|x|^2 and |h(x)| <= L |x|, then "
-    "E|X_k|^2 <= b_k, where b_0 = |X_0|^2 and b_(k+1) = (1 - 2 alpha_k + alpha_k^2 L^2) b_k + alpha_k^2 C. "
-    "This tends to 0, so the iterates approach the invariant set {0}.",
+    statement="A finite consequence of the almost-sure limit. If <h(x), x> <= -|x|^2 and |h(x)| <= L |x|, "
+    "then E|X_k|^2 <= b_k, where b_0 = |X_0|^2 and b_(k+1) = (1 - 2 alpha_k + alpha_k^2 L^2) b_k + alpha_k^2 "
+    "C. This tends to 0, so the iterates approach the invariant set {0}.",
     latex=r"\mathbb{E}\|X_k\|^2 \le b_k \\ b_{k+1} = (1 - 2\alpha_k + \alpha_k^2 L^2)\, b_k + \alpha_k^2 C",
     source="Lecture notes, Theorem 6.3.1, with (6.2)",
     hypotheses=HYPOTHESES,
@@ -121,8 +121,8 @@ stable_point = Claim(
 
 limit_cycle = Claim(
     id="notes/theorem-6.3.1/limit-cycle",
-    statement="A finite consequence of the almost-sure limit. For h(x) = x/|x| - x + w Jx, whose flow turns along "
-    "the unit circle, E(|X_k| - 1)^2 <= b_k, where b_0 = (|X_0| - 1)^2 and "
+    statement="A finite consequence of the almost-sure limit. For h(x) = x/|x| - x + w Jx, "
+    "whose flow turns along the unit circle, E(|X_k| - 1)^2 <= b_k, where b_0 = (|X_0| - 1)^2 and "
     "b_(k+1) = (1 - alpha_k)^2 b_k + alpha_k^2 (w^2 (1 + sqrt b_k)^2 + C). This tends to 0, so the iterates "
     "approach an invariant set that holds no zero of h.",
     latex=r"\mathbb{E}(\|X_k\| - 1)^2 \le b_k \\ "
@@ -161,9 +161,11 @@ mean_field = identity(
 
 critical_points = Claim(
     id="notes/corollary-6.3.1",
-    statement="A finite consequence of the almost-sure limit. If the critical points of a convex F form an affine "
-    "subspace, across which its curvature lies in [mu, L], and h = -grad F, then E dist(X_k)^2 <= b_k, where "
-    "b_0 = dist(X_0)^2 and b_(k+1) = max(|1 - alpha_k mu|, |1 - alpha_k L|)^2 b_k + alpha_k^2 C, which tends to 0.",
+    statement="A finite consequence of the almost-sure limit. "
+    "If the critical points of a convex F form an affine subspace, across which its curvature lies in [mu, "
+    "L], and h = -grad F, then E dist(X_k)^2 <= b_k, "
+    "where b_0 = dist(X_0)^2 and b_(k+1) = max(|1 - alpha_k mu|, |1 - alpha_k L|)^2 b_k + alpha_k^2 C, "
+    "which tends to 0.",
     latex=r"\mathbb{E}\,\mathrm{dist}(X_k, \mathrm{crit}\, F)^2 \le b_k \\ "
     r"b_{k+1} = \max(|1 - \alpha_k\mu|, |1 - \alpha_k L|)^2\, b_k + \alpha_k^2 C",
     source="Lecture notes, Corollary 6.3.1",

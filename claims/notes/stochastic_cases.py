@@ -144,7 +144,7 @@ def constant_step_cases() -> list[Case]:
     return [
         Case("|x| from afar", lambda rng: kink(200.0).extended(Stepped), ks=(1, 19, 199)),
         Case("|x| from its kink", lambda rng: kink(0.0).extended(Stepped), ks=(1, 5, 19)),
-        Case("one term for each axis", lambda rng: axes(3).extended(Stepped, step=0.04), ks=(1, 19, 299)),
+        Case("one term for each axis", lambda rng: axes(3).extended(Stepped, step=0.03), ks=(1, 19, 299)),
     ]
 
 

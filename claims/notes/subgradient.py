@@ -1,4 +1,4 @@
-"""Sections 6.4.1 and 6.5: the stochastic subgradient method xₖ₊₁ = xₖ − αₖvₖ, on a sum and on a population."""
+"""Sections 6.4.1 and 6.5: stochastic subgradient steps xₖ₊₁ = xₖ − αₖvₖ, on a sum and on a population."""
 
 import math
 from functools import partial
@@ -33,7 +33,8 @@ KS = (1, 2, 5)
 def contract(steps: str) -> str:
     """Return what a user's solver must do."""
     return (
-        f"Take k stochastic subgradient steps on problem.problem from its x0, with {steps} and uniform terms. "
+        f"Take k stochastic subgradient steps on problem.problem from its x0, "
+        f"with {steps} and uniform terms. "
         "Return the average of x_0 ... x_k, weighted by the steps."
     )
 
@@ -74,7 +75,8 @@ proposition = Claim(
     "E[F(avg) - F*] <= (|x_0 - x*|^2 + L^2 sum alpha_k^2) / (2 sum alpha_k).",
     latex=ANY_STEPS,
     source="Lecture notes, Proposition 6.4.1, with (6.3) and (6.4)",
-    remark="This is the bound at the end of the proof. The statement prints that of Proposition 6.4.2 instead.",
+    remark="This is the bound at the end of the proof. "
+    "The statement prints that of Proposition 6.4.2 instead.",
     hypotheses=HYPOTHESES,
     generator=lipschitz_problem,
     bound=any_steps,
@@ -90,12 +92,13 @@ proposition = Claim(
 
 proposition_as_printed = Claim(
     id="notes/proposition-6.4.1/as-printed",
-    statement="E[F(avg) - F*] <= (L |x_0 - x*|^2 + (2 G^2 / L) sum alpha_k^2) / (2 sum alpha_k), read with G = L.",
+    statement="E[F(avg) - F*] <= (L |x_0 - x*|^2 + (2 G^2 / L) sum alpha_k^2) / (2 sum alpha_k), "
+    "read with G = L.",
     latex=r"\mathbb{E}[F(\bar x_K) - F^*] \le "
     r"\frac{L \|x_0 - x^*\|^2 + \frac{2G^2}{L} \sum_{k=0}^K \alpha_k^2}{2 \sum_{k=0}^K \alpha_k}",
     source="Lecture notes, Proposition 6.4.1",
-    remark="G is not defined here, and the factor L on the distance makes the bound too small when L < 1. The "
-    "proof gives (|x_0 - x*|^2 + L^2 sum alpha_k^2) / (2 sum alpha_k).",
+    remark="G is not defined here, and the factor L on the distance makes the bound too small when L < 1. "
+    "The proof gives (|x_0 - x*|^2 + L^2 sum alpha_k^2) / (2 sum alpha_k).",
     hypotheses=HYPOTHESES,
     generator=lipschitz_problem,
     bound=as_printed,
@@ -148,13 +151,14 @@ fixed_horizon = Claim(
 
 decreasing_step = Claim(
     id="notes/corollary-6.4.1/decreasing-step",
-    statement="With R = |x_0 - x*| and alpha_k = R / (L sqrt(k + 1)), the rate O(R L (1 + log k) / sqrt k) is "
-    "checked with explicit constants: E[F(avg) - F*] <= R L (2 + log(k + 1)) / (4 (sqrt(k + 2) - 1)).",
+    statement="With R = |x_0 - x*| and alpha_k = R / (L sqrt(k + 1)), "
+    "the rate O(R L (1 + log k) / sqrt k) is checked with explicit constants: E[F(avg) - F*] <= "
+    "R L (2 + log(k + 1)) / (4 (sqrt(k + 2) - 1)).",
     latex=r"\alpha_k = \frac{\|x_0 - x^*\|}{L\sqrt{k+1}} \\ "
     r"\mathbb{E}[F(\bar x_k) - F^*] \le \frac{\|x_0 - x^*\| L \, (2 + \log(k+1))}{4(\sqrt{k+2} - 1)}",
     source="Lecture notes, Corollary 6.4.1, third rule",
-    remark="The printed step has sqrt(k), which divides by zero at k = 0. The constants come from Proposition "
-    "6.4.1, with integrals in place of its two sums.",
+    remark="The printed step has sqrt(k), which divides by zero at k = 0. "
+    "The constants come from Proposition 6.4.1, with integrals in place of its two sums.",
     hypotheses=(*HYPOTHESES, STEP_EXISTS),
     generator=lipschitz_problem,
     bound=lambda p, k: p.R * p.L * (2 + math.log(k + 1)) / (4 * (math.sqrt(k + 2) - 1)),
@@ -192,5 +196,5 @@ single_pass = Claim(
         ),
         Case("decreasing steps", lambda rng: scaled(population([3.0, -4.0], 0.5), 0.2, 0.5), ks=(1, 19, 199)),
     ],
-    **GIVEN_STEPS | {"socket": None},
+    **average_gap(given_steps),
 )

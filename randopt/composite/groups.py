@@ -85,14 +85,14 @@ class Simplex(Regularizer):
 
 @dataclass(frozen=True, eq=False, init=False)
 class Ball(Regularizer):
-    """The constraint ‖x − center‖ ≤ r. The centre defaults to the origin."""
+    """The constraint ‖x − center‖ ≤ radius, which is kept as `r`. The centre defaults to the origin."""
 
     r: float
     center: Any
 
-    def __init__(self, r: float, center: ArrayLike | None = None) -> None:
+    def __init__(self, radius: float, center: ArrayLike | None = None) -> None:
         vars(self).update(
-            r=number("r", r, above=0), center=0.0 if center is None else vector("center", center)
+            r=number("radius", radius, above=0), center=0.0 if center is None else vector("center", center)
         )
 
     @property

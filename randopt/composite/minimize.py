@@ -37,8 +37,8 @@ from randopt.errors import InvalidArgument
 from randopt.method import Method, advance
 
 FAMILIES = ("randopt.coordinate", "randopt.composite.methods", "randopt.accelerated")
-#: The default for `max_iter`.
-MAX_ITER = 1_000_000
+#: The defaults for `tol` and `max_iter`.
+TOL, MAX_ITER = 1e-8, 1_000_000
 #: A run has diverged once its objective has risen this many times the size that it began with.
 BLOW_UP = 1e12
 
@@ -63,9 +63,9 @@ def minimize(
         "accelerated" if the loss gives values only. For any other it is "subgradient", with a plain average.
     tol
         For a smooth loss, the run stops when the proximal gradient step has shrunk to `tol` of its length at
-        the start. Otherwise it stops when the second half of the run has changed the objective by less than
-        `tol` of its whole decrease. The default is 1e-8; with stochastic gradients it is 1e-2 for the
-        first test and 1e-3 for the second.
+        the origin. Otherwise it stops when the second half of the run has changed the objective by less than
+        `tol` of its whole decrease. The default is 1e-8; with stochastic gradients it is 3e-2 for the
+        first test and 3e-3 for the second.
     max_iter
         The most steps to take. A step handles one term or one block.
     seed
@@ -85,48 +85,53 @@ def minimize(
     max_iter, rng = count("max_iter", max_iter), generator(seed)
     tol = None if tol is None else number("tol", tol, least=0)
     name, options = _default_method(problem, options) if method is None else (method, options)
-    built = _build(name, problem, options, {"max_iter": max_iter, "tol": 1e-8 if tol is None else tol})
+    built = _build(name, problem, options, {"max_iter": max_iter, "tol": TOL if tol is None else tol})
+    if tol is None:
+        tol = float(getattr(built, "default_tol", TOL))
     with np.errstate(over="ignore", invalid="ignore"):
-        result = _iterate(
-            problem, built, rng, getattr(built, "default_tol", 1e-8) if tol is None else tol, max_iter
-        )
-    return OptimizeResult(result, success=result["status"] == CONVERGED, method=name)
+        result = _iterate(problem, built, rng, tol, max_iter)
+    return OptimizeResult(result, success=result.status == CONVERGED, method=name)
 
 
 def _iterate(
     problem: Problem, method: Method, rng: np.random.Generator, tol: float, max_iter: int
-) -> dict[str, Any]:
-    point: Callable[[Any], Array] = getattr(method, "point", lambda state: state.x)
-    test, epoch = stopping_test(problem), getattr(method, "epoch", problem.size)
-    state, done, best = method.start(1), 0, problem.x0
-    lowest = first = float(problem.value(best))
+) -> OptimizeResult:
+    lowest = first = float(problem.value(problem.x0))
     if not np.isfinite(first):
         raise InvalidArgument(f"x0 must give a finite objective, but gives {first}")
+    point: Callable[[Any], Array] = getattr(method, "point", lambda state: state.x)
+    test, epoch = stopping_test(problem), getattr(method, "epoch", problem.size)
+    state, done, best = method.start(1), 0, problem.x0.copy()
     while True:
         x = np.array(point(state)[0])
         fun = float(problem.value(x))
         if not (np.isfinite(x).all() and np.isfinite(fun)) or fun - first > BLOW_UP * test.scale > 0:
             message = f"The run diverged: the objective went from {first:g} to {fun:g} in {done} steps."
-            return {"x": best.copy(), "fun": lowest, "nit": done, "optimality": np.inf} | _end(
-                DIVERGED, message
+            return OptimizeResult(
+                x=best, fun=lowest, nit=done, optimality=np.inf, status=DIVERGED, message=message
             )
         if fun < lowest:
             best, lowest = x, fun
-        optimality = test(x, fun, done)
-        result = {"x": x, "fun": fun, "nit": done, "optimality": optimality}
-        if optimality <= tol:
-            return result | _end(CONVERGED, test.message)
+        result = OptimizeResult(x=x, fun=fun, nit=done, optimality=test(x, fun, done))
+        if result.optimality <= tol:
+            return OptimizeResult(result, status=CONVERGED, message=test.message)
         if done == max_iter:
-            message = f"Reached max_iter = {max_iter} with optimality {optimality:.3g}, above tol = {tol:g}."
-            if fun > first:
-                message += f" The objective rose from {first:g} to {fun:g}, so the run may be diverging."
-            return result | _end(OUT_OF_STEPS, message)
+            message = (
+                f"Reached max_iter = {done} with optimality {result.optimality:.3g}, above tol = {tol:g}."
+            )
+            return OptimizeResult(
+                result, status=OUT_OF_STEPS, message=message + _trend(first, fun, test.scale)
+            )
         steps = min(max(epoch, done // 4), max_iter - done)
         state, done = advance(method, state, rng, steps), done + steps
 
 
-def _end(status: int, message: str) -> dict[str, Any]:
-    return {"status": status, "message": message}
+def _trend(first: float, last: float, scale: float) -> str:
+    if last > first:
+        return f" The objective rose from {first:g} to {last:g}, so the run may be diverging."
+    if last < -100 * scale:
+        return f" The objective fell to {last:g}, and may be diverging to minus infinity."
+    return ""
 
 
 def _default_method(problem: Problem, options: dict[str, Any]) -> tuple[str, dict[str, Any]]:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from randopt.arguments import Array, vector
 from randopt.composite.losses import Loss
-from randopt.composite.regularizers import Regularizer, Zero
+from randopt.composite.regularizers import SLACK, Regularizer, Zero
 from randopt.errors import InvalidArgument
 
 
@@ -38,8 +38,8 @@ class Problem:
                 f"but the loss {type(loss).__name__} has {loss.size}"
             )
         start = h.project(np.zeros(loss.size)) if x0 is None else vector("x0", x0, loss.size).copy()
-        if h.constrains and not h.contains(start):
-            distance = np.linalg.norm(start - h.project(start))
+        distance = np.linalg.norm(start - h.project(start))
+        if distance > SLACK * np.linalg.norm(start) or not h.contains(start):
             raise InvalidArgument(f"x0 must lie in the {type(h).__name__}, but is {distance:g} away from it")
         vars(self).update(loss=loss, regularizer=h, x0=start)
 

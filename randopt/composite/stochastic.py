@@ -50,7 +50,7 @@ class _AveragedMethod:
     @property
     def default_tol(self) -> float:
         """What a rate of 1/√k can reach."""
-        return 1e-2 if self.problem.loss.smooth else 1e-3
+        return 3e-2 if self.problem.loss.smooth else 3e-3
 
     def point(self, state: Averaged | Mirrored) -> Array:
         """Return the average, which is what the bounds speak of."""

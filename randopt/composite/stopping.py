@@ -13,32 +13,38 @@ class Residual:
     """The length of the proximal gradient step, which is zero at the minimisers and nowhere else.
 
     Where h separates, each coordinate takes its own step, so that the units of the columns do not matter.
-    The length is relative to the larger of those at x₀ and at the origin, so a warm start can meet it.
+    The length is relative to that at the default start, so a warm start and a far one end equally close.
     """
 
-    message = "The proximal gradient step has shrunk to tol of its first length."
+    message = "The proximal gradient step has shrunk to tol of its length at the origin."
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         separable = problem.regularizer.separates(Blocks.of(1, problem.size))
         curvature = problem.loss.curvature_diagonal if separable else np.array([problem.L])
+        self.flat = separable & (curvature == 0)
         self.curvature = np.where(curvature > 0, curvature, curvature.max() or 1.0)
-        lengths = [self._length(x) for x in (problem.x0, problem.regularizer.project(0 * problem.x0))]
-        self.first = max(filter(math.isfinite, lengths), default=math.nan)
+        start = self._length(problem.x0)
+        origin = self._length(problem.regularizer.project(np.zeros(problem.size)))
+        self.unit = origin if 0 < origin < math.inf else start
         #: The size of the objective and of its first decrease.
-        self.scale = abs(float(problem.value(problem.x0))) + self.first**2
+        self.scale = abs(float(problem.value(problem.x0))) + start * start
 
     def _length(self, x: Array) -> float:
-        moved = self.problem.regularizer.prox(
-            x - self.problem.loss.gradient(x) / self.curvature, 1 / self.curvature
-        )
-        return float(np.linalg.norm(np.sqrt(self.curvature) * (x - moved)))
+        """Return the length of the step from x, or 0 if rounding could account for it."""
+        gradient, curvature = self.problem.loss.gradient(x), self.curvature
+        # Where f is linear any step will do. One as long as x cannot be lost to rounding as x runs away.
+        if (far := self.flat & (gradient != 0) & (np.abs(x) * curvature > np.abs(gradient))).any():
+            curvature = np.where(far, np.abs(gradient / np.where(far, x, 1.0)), curvature)
+        step = gradient / curvature
+        moved = self.problem.regularizer.prox(x - step, 1 / curvature)
+        length, *sizes = np.linalg.norm(np.sqrt(curvature) * np.array([x - moved, x, step]), axis=1)
+        noise = 8 * np.finfo(float).eps * (sum(sizes) + np.sqrt(abs(self.problem.loss.value(x))))
+        return 0.0 if length <= noise < math.inf else float(length)
 
     def __call__(self, x: Array, fun: float, steps: int) -> float:
         length = self._length(x)
-        if length <= 4 * np.finfo(float).eps * np.linalg.norm(np.sqrt(self.curvature) * x):
-            return 0.0
-        return length / self.first if self.first else math.inf
+        return length / self.unit if self.unit else (math.inf if length else 0.0)
 
 
 class Stall:

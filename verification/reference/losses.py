@@ -79,7 +79,7 @@ SOFTPLUS = Link(
 )
 
 
-def _huber(delta: float) -> Link:
+def _huber(delta: Any) -> Link:
     return Link(
         value=lambda r: special.huber(delta, r),
         total=lambda t, s: s * s * cp.sum(cp.huber(t, delta / s)) / 2,

@@ -75,7 +75,8 @@ class Program:
         )
 
     def _size(self, bracket: Bracket) -> float:
-        return abs(self.value(self.anchor)) + abs(bracket.value) or self.loss.scales(self.anchor)[1]
+        """Return the size of the objective. Where φ is 0 at the anchor, how it varies stands in."""
+        return (abs(self.value(self.anchor)) or next(self._scalings())[1]) + abs(bracket.value)
 
     def _scalings(self) -> Iterator[tuple[Array, float]]:
         """Yield units for the variables and the objective: by column, then one for all, then none."""
@@ -110,6 +111,7 @@ class Program:
             return program.status, []
         x = self.repair(units * np.array(y.value))
         minorants = [minorant(x), *([cast(SmoothForm, self.loss).tangent(x)] if self.loss.smooth else [])]
+        x = min(self.anchor, x, key=self.value)  # An interior-point method only comes close to x* = 0.
         found = [self._bracket(x, each, units) for each in minorants]
         polished = list(self._polished(x, units))
         # Between brackets that are as narrow as rounding allows, Newton's has the more accurate x.
