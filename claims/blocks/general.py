@@ -58,7 +58,7 @@ def search(kinds: Sequence[str], *changes: Callable[[Instance], Instance]) -> di
 
     def generator(rng: np.random.Generator) -> Instance:
         sizes = {name: rng.uniform(*ends) for name, ends in RANGES.items()}
-        kind = kinds[rng.integers(len(kinds))]
+        kind = str(rng.choice(kinds))
         return build(kind, int(rng.integers(1, MAX_SIZE + 1)), int(rng.integers(2**32)), sizes)
 
     def strategy() -> Any:

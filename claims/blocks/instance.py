@@ -108,7 +108,10 @@ class Instance(Solved):
         return abs(float(loss.value(origin))), np.abs(loss.gradient(origin))
 
     def uncertainty(self, k: int = 0) -> float:
-        return self.reference.error + 64 * float(np.finfo(float).eps * self.magnitude(self.reference.x))
+        size = float(self.magnitude(self.reference.x))
+        if isinstance(self.problem.loss, LinearModel):  # Terms cancel in the residual, before it is squared.
+            size = math.sqrt(size * self.reference.value)
+        return self.reference.error + 64 * float(np.finfo(float).eps) * size
 
     @property
     def room(self) -> float:
@@ -169,7 +172,7 @@ class Instance(Solved):
         }
         if not self.needs_optimum:
             return {"n": self.problem.size} | own
-        return super().constants | own | ({"R": self.R} if self.R < math.inf else {})
+        return super().constants | own | ({"R": self.R} if math.isfinite(self.R) else {})
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

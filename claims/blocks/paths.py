@@ -1,6 +1,6 @@
 """Exact means over all sample paths, and claims about the change in one step."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,8 @@ def distributions(method: Method, ks: Sequence[int]) -> dict[int, tuple[Any, Arr
     Paths that meet are merged. On a problem that separates, a state depends only on how often each block
     was drawn, so a hundred steps on two blocks lead to 101 states and not to 2¹⁰⁰.
     """
-    state, weights, found = method.start(1), np.ones(1), {}
+    state, found = method.start(1), {}
+    weights: Array = np.ones(1)
     for k in range(max(ks) + 1):
         if k > 0:
             state, probabilities = branch(method, state)
@@ -36,7 +37,7 @@ def distributions(method: Method, ks: Sequence[int]) -> dict[int, tuple[Any, Arr
     return found
 
 
-def mean_of(method: Builder, measure: Measure) -> dict[str, Callable[..., Any]]:
+def mean_of(method: Builder, measure: Measure) -> dict[str, Any]:
     """Return a claim's `batch` and `exact` for the value ``measure(state k)``."""
 
     def exact(problem: Any, ks: tuple[int, ...]) -> list[float] | None:
@@ -46,7 +47,13 @@ def mean_of(method: Builder, measure: Measure) -> dict[str, Callable[..., Any]]:
     return {"batch": sampled(method, measure), "exact": exact}
 
 
-def change_of(method: Builder, before: Measure, after: Measure) -> dict[str, Callable[..., Any]]:
+def path_of(method: Builder, measure: Measure) -> dict[str, Any]:
+    """Return a claim's `batch` for a method that draws nothing: one run stands for all trials."""
+    once = sampled(method, measure)
+    return {"batch": lambda problem, rng, ks, trials: np.repeat(once(problem, rng, ks, 1), trials, axis=0)}
+
+
+def change_of(method: Builder, before: Measure, after: Measure) -> dict[str, Any]:
     """Return a claim's `batch` and `exact` for the value ``after(state k + 1) - before(state k)``."""
 
     def both(ks: tuple[int, ...]) -> list[int]:

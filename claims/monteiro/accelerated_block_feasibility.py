@@ -8,7 +8,7 @@ import numpy as np
 from claims.blocks import extremal
 from claims.blocks.instance import Instance
 from claims.blocks.steps import AcceleratedStep
-from claims.monteiro.accelerated_block_lemmas import SETTING
+from claims.monteiro.accelerated_block_lemmas import POINTWISE, SETTING
 from randopt.coordinate import AcceleratedBlockDescent
 from randopt.method import run
 from verification import Case, inequality
@@ -44,7 +44,7 @@ feasibility = [
         remark=WRONG_START,
         sides=distance_from_domain,
         ks=KS,
-        **SETTING,
+        **POINTWISE,
     ),
     inequality(
         id="monteiro/section-5.2-feasibility/as-printed",
@@ -55,16 +55,17 @@ feasibility = [
         sides=lambda s, k: distance_from_domain(s, k, 1 / s.b**2),
         ks=KS,
         expected="fail",
-        **SETTING
-        | {"cases": [Case("a steep slope on a square", extremal.steep_square, ks=(1,))], "data_cases": ()},
+        cases=[Case("a steep slope on a square", extremal.steep_square, ks=(1,))],
+        **SETTING,
     ),
     inequality(
         id="monteiro/section-5.2-feasibility/weights",
-        statement="With A₀ = (b − 1)/b, (b − 1)a_k ≤ b·a_{k−1} for k ≥ 1. So yᵏ is a convex combination of x¹ … xᵏ.",
+        statement="With A₀ = (b − 1)/b, (b − 1)a_k ≤ b·a_{k−1} for k ≥ 1. "
+        "So yᵏ is a convex combination of x¹ … xᵏ.",
         latex=r"(b-1) a_k \le b a_{k-1}",
         source="Monteiro, (*) at the end of section 5.2",
         sides=weights,
         ks=KS,
-        **SETTING,
+        **POINTWISE,
     ),
 ]

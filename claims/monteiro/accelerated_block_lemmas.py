@@ -77,8 +77,12 @@ def potential(t: AcceleratedStep) -> Sides:
 INDICATOR_PROBLEMS = (
     ordinary.CONSTRAINED | ordinary.SMOOTH | {"a steep slope on a square": extremal.steep_square}
 )
-SETTING: dict[str, Any] = general.search(general.INDICATORS, uniform, unsolved) | {
+SETTING: dict[str, Any] = {
+    **general.search(general.INDICATORS, uniform, unsolved),
     "hypotheses": [BLOCK_SMOOTH, SEPARABLE, INDICATOR, UNIFORM],
+}
+POINTWISE: dict[str, Any] = {
+    **SETTING,
     "cases": cases(INDICATOR_PROBLEMS, uniform, unsolved),
     "data_cases": cases({"least squares on a box": data.boxed}, data.coarse, unsolved),
 }
@@ -99,7 +103,7 @@ def lemma(
         statement=statement,
         latex=latex,
         ks=ks,
-        **SETTING,
+        **POINTWISE,
     )
 
 
@@ -165,7 +169,8 @@ lemmas = [
         distances,
         "For any positive weights η, and for η = bL in particular, "
         "E‖x[ξ] − u‖²_η − ‖x − u‖²_η = ‖x̂ − u‖²_{η/b} − ‖x − u‖²_{η/b}.",
-        r"\mathbb{E}\|x[\xi] - u\|_\eta^2 - \|x - u\|_\eta^2 = \|\hat{x} - u\|_{\eta/b}^2 - \|x - u\|_{\eta/b}^2",
+        r"\mathbb{E}\|x[\xi] - u\|_\eta^2 - \|x - u\|_\eta^2"
+        r" = \|\hat{x} - u\|_{\eta/b}^2 - \|x - u\|_{\eta/b}^2",
     ),
     lemma(
         inequality,

@@ -17,8 +17,8 @@ from verification.claim import Socket
 
 
 def accelerated_rate(s: Instance, k: int, squared_distance: float) -> float:
-    """(4b²/k²)(A₀(φ(x⁰) − φ(u)) + squared_distance/2)."""
-    return 4 * s.b**2 / k**2 * ((s.b - 1) / s.b * s.excess(s.x0) + squared_distance / 2)
+    """(4b²/k²)(A₀(φ(x⁰) − φ*) + squared_distance/2)."""
+    return 4 * s.b**2 / k**2 * ((s.b - 1) / s.b * s.initial_gap + squared_distance / 2)
 
 
 def potential(s: Instance, state: Any) -> Array:
@@ -62,7 +62,8 @@ proposition_5_13 = [
         id="monteiro/proposition-5.13/potential",
         statement="With η = bL, the mean of P_k = A_k(φ(yᵏ) − φ(u)) + ‖xᵏ − u‖²_η/(2b) does not rise: "
         "E[P_{k+1} − P_k] ≤ 0.",
-        latex=r"\mathbb{E}[P_{k+1} - P_k] \le 0 \\ P_k = A_k (\phi(y^k) - \phi(u)) + \frac{\|x^k - u\|_\eta^2}{2b}",
+        latex=r"\mathbb{E}[P_{k+1} - P_k] \le 0 \\ "
+        r"P_k = A_k (\phi(y^k) - \phi(u)) + \frac{\|x^k - u\|_\eta^2}{2b}",
         source="Monteiro, Proposition 5.13 (a), corrected",
         remark=FIRST_WEIGHT,
         bound=lambda s, k: 0.0,
@@ -110,8 +111,8 @@ proposition_5_13 = [
 
 MISSING_GAP = (
     "The source leaves out the term A₀(φ(x⁰) − φ(u)) of the first potential, which is not zero for b > 1. "
-    "The bound is stated at u = x*, because the step from 1/A_k to 4b²/k² needs a potential that is not negative. "
-    + FIRST_WEIGHT
+    "The bound is stated at u = x*, because the step from 1/A_k to 4b²/k² needs a potential that "
+    "is not negative. " + FIRST_WEIGHT
 )
 
 weighted = Claim(
@@ -135,8 +136,8 @@ weighted = Claim(
     data_cases=cases({"least squares on a box": data.boxed}, data.coarse, data.unfinished, use="samples"),
     socket=Socket(
         "Return yᵏ after k steps of A-RBC with A₀ = (b − 1)/b. `problem.problem` is the "
-        "randopt.composite.Problem, `problem.x0` the start, `problem.blocks` the blocks and `problem.L` their "
-        "constants.",
+        "randopt.composite.Problem, `problem.x0` the start, `problem.blocks` the blocks and `problem.L` "
+        "their constants.",
         Instance.excess,
     ),
     **mean_of(lambda s: s.accelerated, lambda s, state: s.excess(state.y)),

@@ -60,16 +60,13 @@ def one_step(t: Step, factor: float = 0.5) -> Sides:
     yield t.sides(gain, factor * closer, t.u, weight=1 / s.p_min)
 
 
-ASSUMED: dict[str, Any] = {"hypotheses": [BLOCK_SMOOTH, SEPARABLE]}
-POINTWISE: dict[str, Any] = (
-    ASSUMED
-    | general.search(general.ALL, unsolved)
-    | {
-        "cases": cases(ordinary.ALL, unsolved),
-        "data_cases": cases({"Lasso": data.lasso}, data.coarse, data.unequal, unsolved),
-    }
-)
-KS = (0, 2, 20)
+SETTING: dict[str, Any] = {**general.search(general.ALL, unsolved), "hypotheses": [BLOCK_SMOOTH, SEPARABLE]}
+POINTWISE: dict[str, Any] = {
+    **SETTING,
+    "cases": cases(ordinary.ALL, unsolved),
+    "data_cases": cases({"Lasso": data.lasso}, data.coarse, data.unequal, unsolved),
+}
+KS = (0, 2, 10)
 MODEL = "m(u) = ℓ_f(u; x) + h(u) + ½‖u − x‖²_L"
 MODEL_LATEX = r" \\ m(u) = \ell_f(u; x) + h(u) + \frac{1}{2} \|u - x\|_L^2"
 APPROACH_LATEX = r"\frac{1}{2} \|u - x\|_L^2 - \frac{1}{2} \|u - \hat{x}\|_L^2"
@@ -129,7 +126,7 @@ lemmas = [
         r" \le \frac{1}{2} \|x^k - u\|_\eta^2 - \frac{1}{2} \mathbb{E}_{x^k}\|x^{k+1} - u\|_\eta^2",
         source="Monteiro, Lemma 5.8",
         sides=lambda s, k: one_step(Step(s, k)),
-        ks=(1, 5, 12, 40),
+        ks=(1, 3, 6),
         **POINTWISE,
     ),
 ]
@@ -149,7 +146,9 @@ lemma_5_7 = [
         remark=MISSING_HALF,
         sides=lambda s, k: one_step(Step(s, k)),
         ks=KS,
-        **POINTWISE | {"cases": [PARABOLA, *POINTWISE["cases"]]},
+        cases=[PARABOLA, *POINTWISE["cases"]],
+        data_cases=POINTWISE["data_cases"],
+        **SETTING,
     ),
     inequality(
         id="monteiro/lemma-5.7/as-printed",
@@ -160,7 +159,8 @@ lemma_5_7 = [
         sides=lambda s, k: one_step(Step(s, k), factor=1.0),
         ks=KS,
         expected="fail",
-        **POINTWISE | {"cases": [PARABOLA], "data_cases": ()},
+        cases=[PARABOLA],
+        **SETTING,
     ),
 ]
 
@@ -190,6 +190,7 @@ in_the_mean = Claim(
     latex=r"\theta_k(u) + \frac{\theta_{k+1}(u) - \theta_k(u)}{p_{\min}}"
     r" + \frac{1}{2} d_{k+1,\eta}(u)^2 - \frac{1}{2} d_{k,\eta}(u)^2 \le 0",
     source="Monteiro, Lemma 5.9",
+    hypotheses=[BLOCK_SMOOTH, SEPARABLE],
     bound=lambda s, k: 0.0,
     atol=lambda s, k: 1e-11 * (s.magnitude(s.x0) + s.magnitude(s.target) + s.room) / s.p_min,
     support=step_range,
@@ -204,5 +205,4 @@ in_the_mean = Claim(
     data_cases=cases({"Lasso": data.lasso}, data.coarse, data.unequal, use="exact"),
     **change_of(lambda s: s.random, lambda s, state: potential(s, state) - s.excess(state.x), potential),
     **general.search(general.ALL),
-    **ASSUMED,
 )

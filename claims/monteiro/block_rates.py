@@ -1,7 +1,6 @@
 """The O(b/k) rates of U-RBC: Propositions 5.1 and 5.10, Corollaries 5.11 and 5.12."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -18,12 +17,12 @@ from verification.claim import Socket
 
 def uniform_rate(s: Instance, k: int) -> float:
     """Proposition 5.1."""
-    return s.b / (s.b + k) * (s.initial_gap + s.norm2(s.x0 - s.reference.x, s.L))
+    return s.b / (s.b + k) * (s.initial_gap + float(s.norm2(s.x0 - s.reference.x, s.L)))
 
 
 def weighted_rate(s: Instance, k: int) -> float:
     """Proposition 5.10, without its term in d_k."""
-    return (s.norm2(s.x0 - s.target, s.eta) / 2 + s.excess(s.x0) / s.p_min) / (1 / s.p_min + k)
+    return float(s.norm2(s.x0 - s.target, s.eta) / 2 + s.excess(s.x0) / s.p_min) / (1 / s.p_min + k)
 
 
 def euclidean_rate(s: Instance, k: int) -> float:
@@ -48,7 +47,9 @@ def sample_with_distance(s: Instance, rng: np.random.Generator, ks: tuple[int, .
 
 def walk_with_distance(s: Instance, ks: tuple[int, ...]) -> list[float] | None:
     found = distributions(s.random, ks)
-    return None if found is None else [p @ with_distance(s, state.x, k) for k, (state, p) in found.items()]
+    if found is None:
+        return None
+    return [float(p @ with_distance(s, state.x, k)) for k, (state, p) in found.items()]
 
 
 def descent_range(s: Instance, k: int) -> tuple[float, float]:
@@ -78,6 +79,7 @@ HARD_UNEQUAL = Case(
     "slopes with unequal probabilities", lambda rng: extremal.ramp(4, 100, 0.2, UNEQUAL), use="samples"
 )
 EVERYDAY = ordinary.PENALIZED | {"Huber loss on a box": ordinary.boxed_huber}
+HEAVY = {"Lasso with a heavy penalty": data.heavy_lasso}
 OTHER_POINTS = cases(
     {
         "group Lasso, against a random u": ordinary.group_lasso,
@@ -88,58 +90,52 @@ OTHER_POINTS = cases(
 )
 
 
-def problems(*changes: Callable[[Instance], Instance]) -> dict[str, Any]:
-    return general.search(general.ALL, *changes) | {"cases": HARD + cases(EVERYDAY, *changes, use="samples")}
-
-
-COMMON: dict[str, Any] = mean_of(lambda s: s.random, lambda s, state: s.excess(state.x)) | {
-    "ks": rounds,
-    "support": descent_range,
-    "uncertainty": Instance.uncertainty,
-    "rate": True,
-    "socket": Socket(
-        "Return x after k steps of U-RBC. `problem.problem` is the randopt.composite.Problem, `problem.x0` the "
-        "start, `problem.blocks` the blocks, `problem.L` their constants and `problem.p` their probabilities.",
-        Instance.excess,
-    ),
-}
-UNIFORM_BLOCKS: dict[str, Any] = (
-    COMMON
-    | problems(uniform)
-    | {
-        "hypotheses": [BLOCK_SMOOTH, SEPARABLE, UNIFORM],
-        "data_cases": cases({"Lasso": data.lasso}, data.unfinished, use="samples"),
-    }
+SOCKET = Socket(
+    "Return x after k steps of U-RBC. `problem.problem` is the randopt.composite.Problem, `problem.x0` the "
+    "start, `problem.blocks` the blocks, `problem.L` their constants and `problem.p` their probabilities.",
+    Instance.excess,
 )
-ANY_BLOCKS: dict[str, Any] = (
-    COMMON
-    | problems()
-    | {
-        "hypotheses": [BLOCK_SMOOTH, SEPARABLE],
-        "data_cases": cases({"Lasso": data.lasso}, data.coarse, data.unequal, data.unfinished, use="samples"),
-    }
-)
-ANY_BLOCKS["cases"] = [HARD_UNEQUAL, *ANY_BLOCKS["cases"]]
-ANY_POINT: dict[str, Any] = ANY_BLOCKS | {"cases": ANY_BLOCKS["cases"] + OTHER_POINTS}
-
 LASSO_SOCKET = Socket(
-    "Return θ after k steps of coordinate descent on the Lasso ‖Xθ − y‖²/(2n) + α‖θ‖₁, with no intercept. X, y, α "
-    "and the start are `problem.X`, `problem.y`, `problem.alpha` and `problem.x0`. A step draws one of the "
-    "`problem.b` coordinates uniformly, with replacement, and minimises over it; every k is a multiple of "
-    "`problem.b`. To be given the other problems too, pass `accepts`, and read `problem.problem` (a "
-    "randopt.composite.Problem), `problem.blocks` and their constants `problem.L`.",
+    "Return θ after k steps of coordinate descent on the Lasso ‖Xθ − y‖²/(2n) + α‖θ‖₁, with no intercept. "
+    "X, y, α and the start are `problem.X`, `problem.y`, `problem.alpha` and `problem.x0`. A step draws one "
+    "of the `problem.b` coordinates uniformly, with replacement, and minimises over it; every k is a "
+    "multiple of `problem.b`. To be given the other problems too, pass `accepts`, and read "
+    "`problem.problem` (a randopt.composite.Problem), `problem.blocks` and their constants `problem.L`.",
     Instance.excess,
     accepts=lambda s: isinstance(s, Lasso),
 )
 
+RUN: dict[str, Any] = {
+    **mean_of(lambda s: s.random, lambda s, state: s.excess(state.x)),
+    "ks": rounds,
+    "support": descent_range,
+    "uncertainty": Instance.uncertainty,
+    "rate": True,
+}
+UNIFORM_BLOCKS: dict[str, Any] = {
+    **general.search(general.ALL, uniform),
+    "hypotheses": [BLOCK_SMOOTH, SEPARABLE, UNIFORM],
+    "cases": [*HARD, *cases(EVERYDAY, uniform, use="samples")],
+    "data_cases": cases({"Lasso": data.lasso, **HEAVY}, data.unfinished, use="samples"),
+    "socket": LASSO_SOCKET,
+}
+ANY_BLOCKS: dict[str, Any] = {
+    **general.search(general.ALL),
+    "hypotheses": [BLOCK_SMOOTH, SEPARABLE],
+    "data_cases": cases(HEAVY, data.coarse, data.unequal, data.unfinished, use="samples"),
+}
+AGAINST_OPTIMUM = [*HARD, HARD_UNEQUAL, *cases(EVERYDAY, use="samples")]
+
 proposition_5_1 = Claim(
     id="monteiro/proposition-5.1",
     statement="U-RBC with uniform blocks has E[φ(xᵏ) − φ*] ≤ b/(b + k)·(φ(x⁰) − φ* + ‖x⁰ − x*‖²_L).",
-    latex=r"\mathbb{E}[\phi(x^k) - \phi_*] \le \frac{b}{b+k} \left(\phi(x^0) - \phi_* + \|x^0 - x_*\|_L^2\right)",
+    latex=r"\mathbb{E}[\phi(x^k) - \phi_*]"
+    r" \le \frac{b}{b+k} \left(\phi(x^0) - \phi_* + \|x^0 - x_*\|_L^2\right)",
     source="Monteiro, Proposition 5.1",
     remark="Proposition 5.10 gives the same bound with ½‖x⁰ − x*‖²_L, so this one is not attained.",
     bound=uniform_rate,
-    **UNIFORM_BLOCKS | {"socket": LASSO_SOCKET},
+    **RUN,
+    **UNIFORM_BLOCKS,
 )
 
 proposition_5_10 = Claim(
@@ -149,18 +145,19 @@ proposition_5_10 = Claim(
     latex=r"\theta_k(u) + \frac{d_{k,\eta}(u)^2 / 2}{1/p_{\min} + k}"
     r" \le \frac{d_{0,\eta}(u)^2 / 2 + \theta_0(u)/p_{\min}}{1/p_{\min} + k}",
     source="Monteiro, Proposition 5.10",
+    batch=sample_with_distance,
+    exact=walk_with_distance,
     bound=weighted_rate,
-    **ANY_POINT
-    | {
-        "batch": sample_with_distance,
-        "exact": walk_with_distance,
-        "support": range_with_distance,
-        "socket": None,
-        "cases": [
-            Case("a slope that the run has barely begun", lambda rng: extremal.incline([0.002, 0.002])),
-            *ANY_POINT["cases"],
-        ],
-    },
+    ks=rounds,
+    support=range_with_distance,
+    uncertainty=Instance.uncertainty,
+    rate=True,
+    cases=[
+        Case("a slope that the run has barely begun", lambda rng: extremal.incline([0.002, 0.002])),
+        *AGAINST_OPTIMUM,
+        *OTHER_POINTS,
+    ],
+    **ANY_BLOCKS,
 )
 
 corollaries = [
@@ -171,7 +168,10 @@ corollaries = [
         r" \le \frac{\max(L/p) \|x^0 - u\|^2 / 2 + (\phi(x^0) - \phi(u))/p_{\min}}{1/p_{\min} + k}",
         source="Monteiro, Corollary 5.11",
         bound=euclidean_rate,
-        **ANY_POINT,
+        cases=[*AGAINST_OPTIMUM, *OTHER_POINTS],
+        socket=SOCKET,
+        **RUN,
+        **ANY_BLOCKS,
     ),
     Claim(
         id="monteiro/corollary-5.12",
@@ -181,15 +181,22 @@ corollaries = [
         r" \le \frac{\max(L/p) d_0^2 / 2 + (\phi(x^0) - \phi_*)/p_{\min}}{1/p_{\min} + k}",
         source="Monteiro, Corollary 5.12",
         bound=euclidean_rate,
+        cases=AGAINST_OPTIMUM,
+        socket=SOCKET,
+        **RUN,
         **ANY_BLOCKS,
     ),
     Claim(
         id="monteiro/corollary-5.12/remark-1",
         statement="E[φ(xᵏ) − φ*] ≤ (L_max·d₀²/2 + φ(x⁰) − φ*)/(1 + k·p_min).",
-        latex=r"\mathbb{E}[\phi(x^k) - \phi_*] \le \frac{L_{\max} d_0^2 / 2 + \phi(x^0) - \phi_*}{1 + k p_{\min}}",
+        latex=r"\mathbb{E}[\phi(x^k) - \phi_*]"
+        r" \le \frac{L_{\max} d_0^2 / 2 + \phi(x^0) - \phi_*}{1 + k p_{\min}}",
         source="Monteiro, remark 1 on Corollary 5.12",
-        remark="The source calls this a refinement. It is simpler, but never smaller: p_min·max(L/p) ≤ L_max.",
+        remark="The source calls this a refinement. It is never smaller, since p_min·max(L/p) ≤ L_max.",
         bound=lambda s, k: largest_constant(s) / (1 + k * s.p_min),
+        cases=AGAINST_OPTIMUM,
+        socket=SOCKET,
+        **RUN,
         **ANY_BLOCKS,
     ),
     Claim(
@@ -199,6 +206,7 @@ corollaries = [
         r" \le \frac{b}{b+k} \left(\frac{L_{\max} d_0^2}{2} + \phi(x^0) - \phi_*\right)",
         source="Monteiro, remark 2 on Corollary 5.12",
         bound=lambda s, k: s.b / (s.b + k) * largest_constant(s),
+        **RUN,
         **UNIFORM_BLOCKS,
     ),
 ]

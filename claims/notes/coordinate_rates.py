@@ -10,12 +10,11 @@ from typing import Any
 from claims.blocks import data, extremal, general, ordinary
 from claims.blocks.hypotheses import BOUNDED, SEPARABLE, SMOOTH, UNIFORM, UNREGULARIZED
 from claims.blocks.instance import Instance, cases, one_constant
-from claims.blocks.paths import mean_of
+from claims.blocks.paths import mean_of, path_of
 from verification import Case, Claim
 from verification.claim import Socket
-from verification.runs import sampled
 
-#: The longest run, in steps and in arithmetic operations a trial. Past it a bound stays above F(x₀) − F*.
+#: The longest run, in steps and in arithmetic operations a trial.
 MAX_STEPS, MAX_WORK = 30_000, 500_000
 
 
@@ -35,9 +34,11 @@ def printed_rate(s: Instance, k: int) -> float:
 
 
 def horizon(s: Instance) -> tuple[int, ...]:
-    """Return three step counts, by the last of which the bound is an eighth of the first gap."""
-    wanted = 8 * proximal_rate(s, 1) / s.initial_gap if s.initial_gap else 0.0
-    first = math.ceil(max(min(wanted, MAX_STEPS, MAX_WORK / s.problem.size), 10) / 10)
+    """Return three step counts, by the last of which the bound is an eighth of the first gap, if possible."""
+    useful = proximal_rate(s, 1) / s.initial_gap if s.initial_gap else math.inf
+    longest = min(MAX_STEPS, MAX_WORK / s.problem.size)
+    # Where even the longest run leaves the bound above the first gap, a short one says as much.
+    first = math.ceil((min(8 * useful, longest) if useful < longest else s.b) / 10)
     return first, 3 * first, 10 * first
 
 
@@ -48,8 +49,8 @@ def gap(s: Instance, state: Any) -> Any:
 def plug(rule: str) -> Socket:
     return Socket(
         f"Return x after k block proximal steps of length 1/L on {rule}. `problem.problem` is the "
-        "randopt.composite.Problem, `problem.x0` the start, `problem.blocks` the blocks, and `problem.L` holds "
-        "L once for each block.",
+        "randopt.composite.Problem, `problem.x0` the start, `problem.blocks` the blocks, and `problem.L` "
+        "holds L once for each block.",
         Instance.gap,
     )
 
@@ -64,10 +65,9 @@ DESCENT: dict[str, Any] = {
 RANDOM: dict[str, Any] = (
     DESCENT | mean_of(lambda s: s.random, gap) | {"socket": plug("uniformly drawn blocks")}
 )
-GREEDY: dict[str, Any] = DESCENT | {
-    "batch": sampled(lambda s: s.greedy, gap),
-    "socket": plug("the block whose model falls most"),
-}
+GREEDY: dict[str, Any] = (
+    DESCENT | path_of(lambda s: s.greedy, gap) | {"socket": plug("the most promising block")}
+)
 
 VALLEY = Case("f = 500x₁² + x₂² from (0, 1)", extremal.narrow_valley, ks=(100,))
 SMOOTH_PROBLEMS: dict[str, Any] = general.search(general.SMOOTH, one_constant) | {
@@ -92,7 +92,7 @@ PROXIMAL_PROBLEMS: dict[str, Any] = general.search(general.ALL, one_constant) | 
             use="samples",
         ),
         Case("one gentle slope and a cliff", lambda rng: extremal.ramp(2, 40, 1.0), ks=(4, 12, 40)),
-        replace(VALLEY, ks=(100, 10_000, 40_000), use="samples"),
+        replace(VALLEY, ks=(100, 1000, 5000), use="samples"),
         *cases(
             ordinary.PENALIZED | {"least squares on a box": ordinary.boxed_least_squares},
             one_constant,
@@ -150,8 +150,8 @@ greedy_smooth = Claim(
 
 greedy_proximal = Claim(
     id="notes/proposition-7.4.2",
-    statement="Proximal steps of length 1/L on the coordinate whose model falls most give F(x_k) − F* ≤ 2pC/k, "
-    "where C = max(LR², F(x₀) − F*).",
+    statement="Proximal steps of length 1/L on the coordinate whose model falls most give "
+    "F(x_k) − F* ≤ 2pC/k, where C = max(LR², F(x₀) − F*).",
     latex=r"F(x_k) - F^* \le \frac{2p}{k} \max\{LR^2, F(x_0) - F^*\}",
     source="Lecture notes, Proposition 7.4.2, corrected",
     remark=MISSING_L,

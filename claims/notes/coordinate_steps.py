@@ -61,7 +61,8 @@ exact_minimisation = inequality(
     id="notes/section-7.2",
     statement="Minimising F over a block lowers it at least as much as the proximal step on that block, with "
     "L or with the block's own constant; and a further proximal step there gains nothing.",
-    latex=r"\min_t F(x + t e_i) \le F\left(\operatorname{prox}_{g_i/L}\left(x - \frac{1}{L} \nabla_i f(x)\right)\right)",
+    latex=r"\min_t F(x + t e_i) "
+    r"\le F\left(\operatorname{prox}_{g_i/L}\left(x - \frac{1}{L} \nabla_i f(x)\right)\right)",
     source="Lecture notes, section 7.2",
     hypotheses=[BLOCK_SMOOTH, SEPARABLE],
     sides=exact_against_proximal,
@@ -97,7 +98,8 @@ decreases = [
     ),
     inequality(
         id="notes/proposition-7.3.2/one-step",
-        statement=f"A proximal step on a uniformly drawn coordinate gives E F(x⁺) ≤ m/p + (1 − 1/p)F(x), where {MODEL}.",
+        statement=f"A proximal step on a uniformly drawn coordinate gives E F(x⁺) ≤ m/p + (1 − 1/p)F(x), "
+        f"where {MODEL}.",
         latex=r"\mathbb{E}[F(x^+) \mid x] \le \frac{m}{p} + \frac{p-1}{p} F(x) \\ " + MODEL_LATEX,
         source="Lecture notes, (7.5) in the proof of Proposition 7.3.2",
         hypotheses=[SMOOTH, SEPARABLE, UNIFORM],

@@ -5,8 +5,10 @@ from functools import cached_property
 import numpy as np
 
 from randopt.arguments import Array
-from randopt.composite import Regularizer
+from randopt.composite import LeastSquares, Regularizer
+from randopt.composite.matrices import DENSE_LIMIT
 from randopt.composite.regularizers import Coefficients
+from randopt.coordinate.loops import Loop, compiled_loop
 from randopt.coordinate.model import BlockMethod, Iterate
 from randopt.sampling import Categorical
 
@@ -20,6 +22,13 @@ class GreedyBlockDescent(BlockMethod):
 
     name = "greedy coordinate descent"
     sampler = Categorical.uniform(1)
+
+    @cached_property
+    def loop(self) -> Loop | None:
+        """Every step reads the whole gradient, so the Gram matrix pays wherever it fits."""
+        loss = self.problem.loss
+        gram = loss.curvature() if type(loss) is LeastSquares and loss.size <= DENSE_LIMIT else None
+        return compiled_loop(self.problem, self.blocks, self.step_sizes, gram)
 
     def step(self, state: Iterate, sample: Array) -> Iterate:
         gradient = self.problem.loss.gradient(state.x)

@@ -75,7 +75,7 @@ def block_constants(loss: Loss, blocks: Blocks) -> Array:
     that is tiny beside the others does that, with no division by zero.
     """
     L = blocks.sum(loss.curvature_diagonal)
-    for i in np.flatnonzero(blocks.sizes > 1):
+    for i in np.flatnonzero(blocks.sizes > 1).tolist():
         small = blocks.sizes[i] <= DENSE_LIMIT
         L[i] = eigenvalue_range(loss.curvature(blocks[i]))[1] if small else min(L[i], loss.L)
     if not np.isfinite(L).all():

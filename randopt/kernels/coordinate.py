@@ -106,7 +106,7 @@ def block_steps(
 def greedy_steps(
     x: Array, gradient: Array, steps: int, values: Array, rows: Array, offsets: Array, table: Array
 ) -> None:
-    """Take `steps` proximal steps, each on the coordinate whose model falls most. The matrix is the Hessian."""
+    """Take `steps` steps, each on the coordinate whose model falls most. The matrix is the Hessian."""
     for trial in range(x.shape[0]):
         for _ in range(steps):
             best, target, most = 0, x[trial, 0], 0.0

@@ -1,0 +1,97 @@
+"""The constants and ranges that the block claims rely on, against their definitions."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from claims.blocks import extremal, general, ordinary
+from claims.blocks.instance import far_target, one_constant, uniform
+from claims.blocks.paths import distributions
+from randopt import run, walk
+from verification.reference import optimum
+
+SEEDS = st.integers(0, 2**32)
+PLANTED = general.search(general.ALL)["strategy"]()
+
+
+def around(instance, rng, count=2000):
+    """Points of dom h at many distances from x*."""
+    directions = rng.standard_normal((count, instance.problem.size))
+    lengths = instance.initial_distance * 10 ** rng.uniform(-1.5, 1.5, (count, 1))
+    return instance.problem.regularizer.project(instance.reference.x + lengths * directions)
+
+
+@pytest.mark.parametrize("kind", general.ALL)
+def test_a_planted_minimiser_has_the_cvxpy_optimum(kind):
+    instance = general.planted(kind, 5, 1, curvature=1, condition=1, length=0.5, pull=-0.3)
+    assert instance.reference.value == pytest.approx(optimum(instance.problem).value, rel=1e-7)
+
+
+@given(PLANTED, SEEDS)
+def test_no_point_is_below_a_planted_minimiser(instance, seed):
+    assert instance.gap(around(instance, np.random.default_rng(seed))).min() >= -instance.uncertainty()
+
+
+@pytest.mark.parametrize(
+    "family",
+    [
+        *ordinary.ALL.values(),
+        extremal.narrow_valley,
+        lambda rng: extremal.ramp(3, 60, 1.0),
+        lambda rng: extremal.bowl(2, 2000),
+        lambda rng: extremal.twin_columns(40),
+    ],
+)
+def test_the_sublevel_set_lies_within_r(family):
+    rng = np.random.default_rng(0)
+    instance = family(rng)
+    points = np.vstack([around(instance, rng), instance.x0])
+    inside = points[instance.problem.value(points) <= instance.problem.value(instance.x0)]
+    assert len(inside) > 50
+    assert np.sqrt(instance.squared_distance(inside).max()) <= instance.R * (1 + 1e-12)
+
+
+@pytest.mark.parametrize("family", [*ordinary.CONSTRAINED.values(), extremal.steep_square])
+def test_the_loss_stays_under_the_ceiling(family):
+    rng = np.random.default_rng(0)
+    instance = family(rng)
+    assert instance.problem.loss.value(around(instance, rng)).max() <= instance.ceiling
+
+
+@given(PLANTED, SEEDS)
+def test_no_path_goes_beyond_its_reach(instance, seed):
+    instance, ks = far_target(instance), (0, 1, 5, 50)
+    for k, state in zip(ks, run(instance.random, np.random.default_rng(seed), ks, 20), strict=True):
+        assert (
+            np.sqrt(instance.norm2(state.x - instance.target, instance.eta).max())
+            <= instance.reach(k) * 1.000001
+        )
+
+
+def test_the_bowl_is_convex_with_a_1_lipschitz_gradient():
+    f, rng = extremal.Bowl(0.1, 0.8), np.random.default_rng(0)
+    x = rng.standard_normal((5000, 3)) * 10 ** rng.uniform(-2, 0.3, (5000, 1))
+    d = rng.standard_normal((5000, 3)) * 10 ** rng.uniform(-3, 0, (5000, 1))
+    above_tangent = f.value(x + d) - f.value(x) - np.vecdot(f.gradient(x), d)
+    assert above_tangent.min() >= -1e-14
+    assert (above_tangent - np.vecdot(d, d) / 2).max() <= 1e-14
+
+
+@pytest.mark.parametrize(("name", "field"), [("random", "x"), ("accelerated", "y")])
+def test_merging_paths_keeps_the_mean(name, field):
+    method = getattr(uniform(ordinary.boxed_least_squares(np.random.default_rng(0))), name)
+    merged, weights = distributions(method, (6,))[6]
+    ((every, probabilities),) = walk(method, (6,))
+    assert weights @ getattr(merged, field) == pytest.approx(probabilities @ getattr(every, field))
+
+
+def test_a_separable_problem_is_walked_for_a_hundred_steps():
+    instance = extremal.narrow_valley(None)
+    state, weights = distributions(instance.random, (100,))[100]
+    assert len(weights) == 101
+    assert weights @ instance.gap(state.x) == pytest.approx(((1 + 0.998**2) / 2) ** 100, rel=1e-12)
+
+
+def test_a_walk_with_too_many_states_is_given_up():
+    assert distributions(one_constant(ordinary.lasso(np.random.default_rng(0))).random, (30,)) is None
