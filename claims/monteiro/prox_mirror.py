@@ -14,6 +14,7 @@ from claims.monteiro.stochastic_cases import (
     on_axes,
     on_simplex,
     tilted_simplex,
+    to_the_centre,
 )
 from claims.monteiro.subgradient_rates import FEW, PLAIN, RAMP, contract
 from claims.stochastic_runs import average_gap
@@ -77,6 +78,7 @@ entropy = Claim(
     ks=FEW,
     cases=[
         Case("linear function, from far off", tilted_simplex, ks=(1, 30, 600)),
+        Case("one term for each axis", to_the_centre, ks=(50, 200, 800)),
         Case("absolute deviation", partial(on_simplex, loss=AbsoluteDeviation), ks=KS),
         Case(
             "Huber on two simplices", partial(on_simplex, loss=Huber, blocks=[[0, 2], [1, 3]]), ks=(10, 100)

@@ -144,6 +144,12 @@ def ramp(regularizer: Regularizer | None = None, *, delta: float = 1 / 400) -> T
     return Tuned(problem, epsilon=1e-9, minimizer=[0.0])
 
 
+def cliff(rng: np.random.Generator) -> Tuned:
+    """Return 100x on [0, 1] from x₀ = 1, with L = 1. One step solves it, and x₀ would spoil any average."""
+    problem = Problem(Quadratic([[0.0]], [100.0]), Box(0.0, 1.0), x0=[1.0])
+    return Tuned(problem, stated={"L": 1.0}, minimizer=[0.0])
+
+
 def curved_kink(regularizer: Regularizer | None = None) -> Tuned:
     """Return f = |x| + x²/2 from x₀ = 3, which needs both M = 1 and L = 1."""
     loss = Custom(
@@ -163,6 +169,13 @@ def tilted_simplex(rng: np.random.Generator) -> Tuned:
         Quadratic(np.zeros((4, 4)), [0.0, 0.02, 0.02, 0.02]), Simplex(), x0=[0.001, *[0.333] * 3]
     )
     return Tuned(problem, epsilon=1e-9, stated={"L": 1.0}, minimizer=np.eye(4)[0])
+
+
+def to_the_centre(rng: np.random.Generator) -> Tuned:
+    """Return Σ|xᵢ − ¼|/4 on the simplex, from a start at which only the first term is already zero."""
+    centre = np.full(4, 0.25)
+    problem = Problem(AbsoluteDeviation(np.eye(4), centre), Simplex(), x0=[0.25, 0.73, 0.01, 0.01])
+    return Tuned(problem, epsilon=0.08, minimizer=centre)
 
 
 def on_simplex(rng: np.random.Generator, loss: Callable[..., Any], blocks: Any = None) -> Tuned:

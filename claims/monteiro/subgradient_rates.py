@@ -5,6 +5,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from claims.monteiro.oracle import BOUNDED
 from claims.monteiro.stochastic_cases import (
     ASSUMPTIONS,
@@ -14,6 +16,7 @@ from claims.monteiro.stochastic_cases import (
     STRONGLY_CONVEX,
     STRONGLY_CONVEX_CASES,
     Tuned,
+    cliff,
     curved_kink,
     data_case,
     drawn,
@@ -25,8 +28,8 @@ from claims.stochastic_runs import average_gap, farthest, highest_gap
 from randopt.arguments import Array
 from randopt.composite import L1, ElasticNet, SquaredL2, StochasticGradient
 from randopt.composite.methods import composite_subgradient
+from randopt.method import run, walk, walkable
 from verification.claim import Case, Claim, Hypothesis
-from verification.runs import sampled, walked
 
 
 class Rule(NamedTuple):
@@ -102,6 +105,7 @@ def convex(rule: Rule) -> Claim:
         ks=FEW,
         cases=[
             RAMP,
+            Case("steep linear function on a box", cliff, ks=(1, 20)),
             Case("|x| from its kink", lambda rng: kink(0.0).extended(Tuned), ks=(1,)),
             Case("|x| + x^2/2", lambda rng: curved_kink(), ks=(1, 10, 100)),
             on_axes(),
@@ -145,8 +149,20 @@ def _distance_weight(p: Tuned, k: int) -> float:
     return (1 / (weight_sum(p.corrected_step * p.mu, k) * p.corrected_step) + p.mu) / 2
 
 
-def _potential(p: Tuned, state: Any) -> Array:
-    return p.gap(state.average) + _distance_weight(p, state.k) * p.squared_distance(state.x)
+def _potential(p: Tuned, state: Any, k: int) -> Array:
+    return p.gap(state.average) + _distance_weight(p, k) * p.squared_distance(state.x)
+
+
+def _sampled_potential(p: Tuned, rng: np.random.Generator, ks: tuple[int, ...], trials: int) -> Array:
+    states = run(_weighted(p), rng, ks, trials)
+    return np.column_stack([_potential(p, state, k) for k, state in zip(ks, states, strict=True)])
+
+
+def _exact_potential(p: Tuned, ks: tuple[int, ...]) -> list[float] | None:
+    if not walkable(method := _weighted(p), ks[-1]):
+        return None
+    paths = zip(ks, walk(method, ks), strict=True)
+    return [float(weights @ _potential(p, state, k)) for k, (state, weights) in paths]
 
 
 def _potential_support(p: Tuned, k: int) -> tuple[float, float]:
@@ -164,8 +180,8 @@ potential = Claim(
     remark=CORRECTED.remark,
     hypotheses=ASSUMPTIONS,
     generator=drawn,
-    batch=sampled(_weighted, _potential),
-    exact=walked(_weighted, _potential),
+    batch=_sampled_potential,
+    exact=_exact_potential,
     bound=lambda p, k: rate(p, k, p.corrected_step, p.mu),
     support=_potential_support,
     uncertainty=Tuned.uncertainty,

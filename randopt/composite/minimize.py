@@ -64,7 +64,7 @@ def minimize(
     tol
         For a smooth loss, the run stops when the proximal gradient step has shrunk to `tol` of its length at
         the origin. Otherwise it stops when the second half of the run has changed the objective by less than
-        `tol` of its whole decrease. The default is 1e-8; with stochastic gradients it is 3e-2 for the
+        `tol` of its whole decrease. The default is 1e-8; with stochastic gradients it is 0.1 for the
         first test and 3e-3 for the second.
     max_iter
         The most steps to take. A step handles one term or one block.

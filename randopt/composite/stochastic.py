@@ -49,8 +49,8 @@ class _AveragedMethod:
 
     @property
     def default_tol(self) -> float:
-        """What a rate of 1/√k can reach."""
-        return 3e-2 if self.problem.loss.smooth else 3e-3
+        """About 1% of the first gap, which a rate of 1/√k can reach."""
+        return 0.1 if self.problem.loss.smooth else 3e-3
 
     def point(self, state: Averaged | Mirrored) -> Array:
         """Return the average, which is what the bounds speak of."""
