@@ -71,7 +71,7 @@ def sample(text: str, separator: str) -> list[Row]:
 
 
 def find_separator(text: str, decimal: str | None) -> str:
-    """Return the separator that puts the most digits into cells that are numbers.
+    """Return the separator that puts the largest share of each line's digits into cells that are numbers.
 
     In ``1,5;2,5`` the semicolon leaves two numbers, and the comma cuts ``5;2`` out of the middle.
     """
@@ -81,10 +81,10 @@ def find_separator(text: str, decimal: str | None) -> str:
     order = ["\t", ";", "|", ",", SPACES, NO_SEPARATOR]
     if decimal == ",":
         order.append(order.pop(order.index(",")))
-    return max(order, key=lambda separator: sum(_digits(line, separator) for line in lines))
+    return max(order, key=lambda separator: sum(_share(line, separator) for line in lines))
 
 
-def _digits(line: str, separator: str) -> int:
+def _share(line: str, separator: str) -> float:
     if separator == SPACES:
         line = line.replace("\t", " ").strip()
     cells = [tidy(cell) for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
@@ -93,7 +93,7 @@ def _digits(line: str, separator: str) -> int:
     numbers = [cell for cell in cells if is_number(cell)]
     if separator == SPACES and any(re.search("[,;|]", cell) for cell in set(cells) - set(numbers)):
         return 0
-    return sum(map(str.isdigit, "".join(numbers)))
+    return sum(map(str.isdigit, "".join(numbers))) / max(sum(map(str.isdigit, line)), 1)
 
 
 def find_decimal(text: str, separator: str, first: int, columns: Sequence[int]) -> str:

@@ -11,6 +11,8 @@ from randopt.data.delimited import SPACES, Row
 from randopt.data.numerals import is_complex, is_number, is_word
 from randopt.errors import InvalidArgument
 
+_YEAR = re.compile(r"(19|20)\d\d")
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -28,8 +30,9 @@ def find_layout(rows: list[Row], separator: str) -> Layout:
     body = [row for row in rows if any(map(_is_numeral, row.cells)) and not is_comment(row)]
     if not body:
         raise InvalidArgument("it holds no rows of numbers")
-    # Later rows win a tie, since titles and headers come first.
-    length = Counter(len(row.cells) for row in reversed(body)).most_common(1)[0][0]
+    # In a tie the header has a say, and then the longer row, since rows are more often cut than stretched.
+    lengths, all_lengths = (Counter(len(row.cells) for row in part) for part in (body, rows))
+    length = max(lengths, key=lambda n: (lengths[n], all_lengths[n], n))
     body = [row for row in body if len(row.cells) == length]
     width = max(_filled(row) for row in body)
     numeric = tuple(j for j in range(width) if _mostly_numbers([row.cells[j] for row in body]))
@@ -124,7 +127,8 @@ def _header_above(
     above: list[Row], body: list[Row], numeric: tuple[int, ...], width: int, separator: str
 ) -> Row | None:
     """Of several lines that could name the columns, the one with the most different names does."""
-    candidates = []
+    candidates: list[Row] = []
+    comments: list[Row] = []
     for row in above:
         cells = row.cells
         if is_comment(row) and (separator == SPACES or cells[0].strip("#% ")):
@@ -135,11 +139,11 @@ def _header_above(
             cells = ["", *cells]
         named = Row(row.line, cells)
         fits = len(cells) >= width and _filled(named) <= max(len(data.cells) for data in body)
-        is_title = width > 2 and sum(map(bool, cells)) == 1
+        is_title = (width > 2 and sum(map(bool, cells)) == 1) or cells[:1] == ["sep="]
         if fits and not is_title and _names_columns(named, numeric):
-            candidates.append(named)
+            (candidates if cells is row.cells or not is_comment(row) else comments).append(named)
     if not candidates:
-        return None
+        return comments[-1] if comments else None
     if adjacent := [row for row in candidates if row.line >= candidates[-1].line - 1]:
         candidates = adjacent
     return max(candidates, key=lambda row: len({c for c in row.cells if c and c[0] not in "([#"}))
@@ -156,12 +160,14 @@ def _numbers_are_names(row: Row, below: list[Row], numeric: tuple[int, ...]) -> 
     if below and len(row.cells) > 1 and row.cells == ["", *counting[:-1]]:
         return True
     cells = [cell for cell in _under(row, numeric) if cell]
-    if len(cells) < 3 or not _step(cells) or len(below) < 4:
+    if not _step(cells) or len(below) < 4:
         return False
     others = [cell for other in below for cell in _under(other, numeric)]
-    if row.cells == counting and (len(cells) > 4 or any(re.search("[.,]", cell) for cell in others)):
-        return len(below) < 2 or below[0].cells != [str(len(cells) + j) for j in range(len(cells))]
-    if 2 * sum(bool(re.search("[.,]", cell)) for cell in others) > len(others):
+    fractions = sum("." in cell or "," in cell for cell in others)
+    if row.cells == counting and len(cells) > (2 if fractions else 4):
+        return below[0].cells != [str(len(cells) + j) for j in range(len(cells))]
+    years = all(map(_YEAR.fullmatch, cells)) and not any(map(_YEAR.fullmatch, others))
+    if years or (len(cells) > 2 and 2 * fractions > len(others)):
         raise fault(
             row.line,
             f"{', '.join(cells[:3])}, ... could be column names or data; "

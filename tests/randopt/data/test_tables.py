@@ -56,6 +56,8 @@ SAME = {
     "sep line": "sep=;\n" + EUROPEAN,
     "code fence": "```csv\n" + CLEAN + "```\n",
     "title": "Harvest 2009, by plot\n" + CLEAN,
+    "title that is a number": "20090101\n" + CLEAN,
+    "comment as wide as the table": "# plot, crop, year\n" + CLEAN,
     "title in quotes": '"Harvest" of 2009\n' + CLEAN,
     "title of the table's width": "Harvest, by plot, in tons\n\n" + CLEAN,
     "padded title": "Harvest,,\n,,\n" + CLEAN,
@@ -94,7 +96,15 @@ def test_a_table_as_people_save_it_gives_the_same_numbers(write, content):
 
 
 @pytest.mark.parametrize(
-    "form", ["byte-order mark", "numpy.savetxt", "group names", "units", "R row names", "title"]
+    "form",
+    [
+        "byte-order mark",
+        "numpy.savetxt",
+        "group names",
+        "units",
+        "R row names",
+        "comment as wide as the table",
+    ],
 )
 def test_the_header_names_the_columns(write, form):
     data = load(write("table.csv", SAME[form]))
@@ -150,6 +160,9 @@ REFUSED = {
     "header too long": ("t,u,v,y\n" + BODY, "line 1: the header has 4 names"),
     "header too short": ("u,v\n" + BODY, "line 1: the header has 2 names"),
     "years as names": ("2019,2020,2021\n" + "1.5,2.5,4.5\n" * 4, "line 1: 2019, 2020, 2021, ... could be"),
+    "years beside a name": ("land,2019,2020\n" + "DE,15,25\n" * 4, "line 1: 2019, 2020, ... could be"),
+    "steps as names": ("10,20,30\n" + "1.5,2.5,4.5\n" * 4, "line 1: 10, 20, 30, ... could be"),
+    "second row cut short": ("u,v,y\n1,2,3\n4,5\n", "line 3: the row has 2 cells"),
     "header alone": ("u,v,y\n", "no rows of numbers"),
     "empty": (" \n", "it is empty"),
     "one column": ("y\n1.5\n2.5\n", "no column of numbers beside the target"),
