@@ -61,6 +61,8 @@ def _element(element: Element, script: bool = False) -> str:
     if not known:
         raise ValueError(f"cannot typeset {text or tag}")
     attributes = {name: value for name, value in element.items() if name in _ATTRIBUTES}
+    if text in ("⟹", "⟸", "⟺"):
+        tag = "mo"
     variant = element.get("mathvariant")
     if variant in _VARIANTS:
         text = "".join(_styled(letter, variant) for letter in text)
@@ -71,6 +73,8 @@ def _element(element: Element, script: bool = False) -> str:
         attributes |= dict.fromkeys(("lspace", "rspace"), "0" if script else "0.15em")
     elif tag == "mo" and text in _SYMBOLS:
         attributes |= {"lspace": "0", "rspace": "0"}
+    if tag == "mover" and element[1].tag == "mo":
+        attributes["accent"] = "true"
     scripts = tag in _ARITY and tag != "mfrac"
     children = (_element(child, script or (scripts and index > 0)) for index, child in enumerate(element))
     pairs = "".join(f' {name}="{escape(value)}"' for name, value in attributes.items())
