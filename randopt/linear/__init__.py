@@ -1,5 +1,6 @@
 """Linear systems, their four stochastic reformulations, and the methods that solve them."""
 
+from randopt.linear.averaging import Averaged
 from randopt.linear.dual import SDSA, DualProblem
 from randopt.linear.methods import AcceleratedMethod, BasicMethod, ParallelMethod
 from randopt.linear.moments import error_moments
@@ -10,6 +11,7 @@ from randopt.linear.system import LinearSystem
 __all__ = [
     "SDSA",
     "AcceleratedMethod",
+    "Averaged",
     "BasicMethod",
     "Blocks",
     "Columns",

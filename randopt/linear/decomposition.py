@@ -52,6 +52,11 @@ class Decomposition:
         """V, of shape (n, rank)."""
         return self.V if self.V is not None else self.matrix.T @ self.left / self.values
 
+    @property
+    def transposed(self) -> "Decomposition":
+        """The decomposition of Mᵀ."""
+        return Decomposition(self.matrix.T, self.values, self.V, self.U)
+
     def coordinates(self, x: Array) -> Array:
         """Return Vᵀx for a vector x, or for each row."""
         return x @ self.V if self.V is not None else (self.matrix @ x.T).T @ self.left / self.values

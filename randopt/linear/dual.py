@@ -11,6 +11,7 @@ from randopt.arguments import Array
 from randopt.errors import InvalidArgument
 from randopt.linear.reformulation import Reformulation
 from randopt.linear.system import LinearSystem, rows_of_length
+from randopt.linear.table import Table
 from randopt.sampling import Sampler
 
 
@@ -52,7 +53,7 @@ class DualProblem:
         if not self.system.consistent:
             raise InvalidArgument("the dual has no maximiser: b is not in the range of A, so D is unbounded")
         whitened = self.system.whitened
-        return -whitened.left @ (self.system.residual(self.x0) @ whitened.left / whitened.values**2)
+        return whitened.transposed.solve(whitened.solve(-self.system.residual(self.x0)))
 
 
 class DualIterate(NamedTuple):
@@ -91,3 +92,10 @@ class SDSA:
         subspace = self.reformulation.equations.transposes(sample)
         lengths = np.einsum("tqm,tm->tq", subspace, self.problem.gradient(state.y))
         return DualIterate(state.y + np.einsum("tq,tqm->tm", lengths, subspace))
+
+    def compiled(self, state: DualIterate, samples: Array) -> DualIterate | None:
+        table = self.reformulation.equations
+        if not isinstance(table, Table):
+            return None
+        both = np.hstack([self.problem.primal_point(state.y), state.y])
+        return DualIterate(table.dual_loop.follow(both, samples, 1.0)[:, len(self.x0) :])

@@ -67,10 +67,8 @@ class BasicMethod(_Relaxed):
         return Iterate(state.x - self.omega * stochastic_gradient(self.reformulation, state.x, sample))
 
     def compiled(self, state: Iterate, samples: Array) -> Iterate | None:
-        equations = self.reformulation.equations
-        return (
-            Iterate(equations.follow(state.x, samples, self.omega)) if isinstance(equations, Table) else None
-        )
+        table = self.reformulation.equations
+        return Iterate(table.loop.follow(state.x, samples, self.omega)) if isinstance(table, Table) else None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

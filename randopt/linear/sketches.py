@@ -34,11 +34,16 @@ class Rows:
 
     probabilities: Any = "norm"
 
+    @property
+    def by_norm(self) -> bool:
+        """Whether rows are drawn by squared norm."""
+        return _by_norm(self.probabilities)
+
     def equations(self, system: LinearSystem) -> Equations:
         m = system.shape[0]
         chances = _by_norm_or_given(self.probabilities, m)
         table = tabulate_vectors(system, sparse.eye_array(m, format="csr"), chances)
-        return replace(table, proportional=chances is None)
+        return replace(table, proportional=self.by_norm)
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,9 +122,12 @@ class GaussianVector:
         return GaussianEquations(system)
 
 
+def _by_norm(probabilities: Any) -> bool:
+    return isinstance(probabilities, str) and probabilities == "norm"
+
+
 def _by_norm_or_given(probabilities: Any, size: int) -> Array | None:
-    by_norm = isinstance(probabilities, str) and probabilities == "norm"
-    return None if by_norm else _given(probabilities, size, "'norm', 'uniform'")
+    return None if _by_norm(probabilities) else _given(probabilities, size, "'norm', 'uniform'")
 
 
 def _given(probabilities: Any, size: int, names: str = "'uniform'") -> Array:

@@ -11,6 +11,7 @@ from scipy import sparse
 from randopt.arguments import Array, Matrix, dense
 from randopt.linear.decomposition import Decomposition, decompose, noise_level
 from randopt.linear.equations import Scaled, equations_of
+from randopt.linear.loop import Loop
 from randopt.linear.system import LinearSystem
 from randopt.sampling import Categorical
 
@@ -68,30 +69,20 @@ class Table:
         factor = _scale_rows(self._weights, self.scaled_sketches)
         return dense(factor.T @ factor)
 
-    def follow(self, x: Array, samples: Array, omega: float) -> Array:
-        """Return x after the basic steps of `samples`, of shape (steps, trials), in the compiled loop.
-
-        An outcome's equations are B-orthogonal, so taking them in turn is the same as taking them at once.
-        """
-        from randopt.kernels.kaczmarz import dense_steps, sparse_steps
-
-        if self.width > 1:
-            samples = (samples[:, None] * self.width + np.arange(self.width)[:, None]).reshape(-1, len(x))
-        x, samples = np.array(x, dtype=float, order="C"), np.ascontiguousarray(samples)
-        if len(samples):
-            steps = sparse_steps if sparse.issparse(self.scaled.rows) else dense_steps
-            steps(x, samples, float(omega), self.scaled.rhs, *self._kernel_arrays)
-        return x
+    @cached_property
+    def loop(self) -> Loop:
+        """The compiled basic steps."""
+        return Loop(self.scaled, self.width)
 
     @cached_property
-    def _kernel_arrays(self) -> list[Any]:
-        pair = self.scaled.rows, self.scaled.directions
-        if not sparse.issparse(self.scaled.rows):
-            return [np.ascontiguousarray(dense(matrix)) for matrix in pair]
-        return [
-            (csr.data, csr.indices.astype(np.intp), csr.indptr.astype(np.intp))
-            for csr in map(sparse.csr_array, pair)
-        ]
+    def dual_loop(self) -> Loop:
+        """The compiled steps of SDSA, on the vector (x(y), y). The equations read x alone, and move both."""
+        rows, rhs, directions = self.scaled
+        reading, moving = (
+            sparse.hstack([sparse.csr_array(primal), sparse.csr_array(dual)], format="csr")
+            for primal, dual in ((rows, self.scaled_sketches.shape), (directions, self.scaled_sketches))
+        )
+        return Loop(Scaled(reading, rhs, moving), self.width)
 
     def _pick(self, matrix: Matrix, samples: Array) -> Array:
         indices = (samples[:, None] * self.width + np.arange(self.width)).ravel()

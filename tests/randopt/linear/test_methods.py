@@ -8,6 +8,7 @@ from randopt.arguments import dense
 from randopt.linear import (
     SDSA,
     AcceleratedMethod,
+    Averaged,
     BasicMethod,
     Blocks,
     Columns,
@@ -32,6 +33,22 @@ def test_the_kernel_takes_the_same_steps_as_numpy(reformulation, trials):
     with kernels.numpy_only():
         np.testing.assert_allclose(compiled.x, follow(method, start, samples).x, atol=1e-11)
     assert (start.x == 1).all()
+
+
+@given(strategies.reformulations(finite=True))
+def test_the_dual_kernel_takes_the_same_steps_as_numpy(reformulation):
+    method = SDSA(reformulation, x0=np.ones(reformulation.system.shape[1]))
+    samples = draw(method.sampler, np.random.default_rng(0), 9, 3)
+    start = method.step(method.start(3), samples[-1])
+    with kernels.numpy_only():
+        plain = follow(method, start, samples).y
+    np.testing.assert_allclose(method.compiled(start, samples).y, plain, atol=1e-10 * np.abs(plain).max())
+
+
+def test_the_average_leaves_out_the_latest_iterate(tall):
+    method = BasicMethod(Reformulation(tall), x0=np.ones(4))
+    states = list(run(Averaged(method), np.random.default_rng(0), range(6), 2))
+    np.testing.assert_allclose(states[5].x, np.mean([state.latest.x for state in states[:5]], axis=0))
 
 
 @pytest.mark.parametrize("store", [np.asarray, sparse.csr_array])

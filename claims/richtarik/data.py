@@ -1,0 +1,114 @@
+"""Problems posed on a user's matrix, and the steps at which a rate can be decided on them."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from claims.richtarik.families import Rng
+from claims.richtarik.measures import decayed, horizon, recursion_reach, up_to
+from claims.richtarik.problem import Problem
+from randopt.errors import InvalidArgument
+from randopt.linear import LinearSystem, Rows
+from randopt.linear.decomposition import check_spectrum
+from verification.claim import Case, NotApplicable
+
+if TYPE_CHECKING:
+    from randopt.data import Dataset
+
+#: Identities are checked with dense matrices of order m and n, up to these sizes.
+MAX_ROWS, MAX_COLUMNS = 2000, 500
+#: A gap between mean and bound, as a share of the first distance, that the default trials always resolve.
+RESOLUTION = 0.025
+
+_systems: "WeakKeyDictionary[Dataset, LinearSystem]" = WeakKeyDictionary()
+
+
+def _shared_system(dataset: "Dataset") -> LinearSystem:
+    """Return Ax = 0, whose decomposition all the claims share."""
+    if dataset not in _systems:
+        try:
+            check_spectrum(dataset.A.shape)
+            _systems[dataset] = LinearSystem(dataset.A, np.zeros(dataset.A.shape[0]))
+        except InvalidArgument as error:
+            raise NotApplicable(str(error)) from None
+    return _systems[dataset]
+
+
+def kaczmarz(dataset: "Dataset", rng: Rng) -> Problem:
+    """Return Ax = b from the origin, with B = I and rows drawn by squared norm."""
+    system = _shared_system(dataset)
+    decomposition, n, notes = system.decomposition, system.shape[1], []
+    if dataset.b is None:
+        x = rng.standard_normal(n)
+        notes.append("The data has no right side, so b = Ax for a standard normal x.")
+    else:
+        x = decomposition.solve(dataset.b)
+        if not system.with_right_side(dataset.b).consistent:
+            notes.append(
+                "The right side is inconsistent, so it was projected onto the range of A; "
+                f"the residual that this removes has norm {np.linalg.norm(system.A @ x - dataset.b):.4g}."
+            )
+    x0 = np.zeros(n)
+    if not x.any():
+        x0 = rng.standard_normal(n)
+        notes.append("The origin solves the system, so the runs start from a standard normal point.")
+    seed = int(rng.integers(2**32))
+    return Problem(system.with_right_side(system.A @ x), Rows(), x0, seed=seed, notes=tuple(notes))
+
+
+def small_kaczmarz(dataset: "Dataset", rng: Rng) -> Problem:
+    """Return `kaczmarz`, for a check that needs dense matrices."""
+    m, n = dataset.A.shape
+    if m > MAX_ROWS or n > MAX_COLUMNS:
+        raise NotApplicable(
+            f"this check forms dense matrices, for up to {MAX_ROWS:,} rows and {MAX_COLUMNS} columns, "
+            f"but the data is {m:,}×{n:,}"
+        )
+    return kaczmarz(dataset, rng)
+
+
+_NAME = "Kaczmarz: rows by squared norm, B = I"
+SMALL_KACZMARZ = Case(_NAME, small_kaczmarz)
+#: Uniform rows do not see the scale of the rows, which is often all that makes W ill-conditioned.
+SMALL_UNIFORM = Case(
+    "uniform rows, B = I, ω = 1.5",
+    lambda dataset, rng: replace(small_kaczmarz(dataset, rng), sketch=Rows("uniform"), omega=1.5),
+)
+
+
+def long_run(steps: Callable[[Problem], tuple[int, ...]]) -> list[Case]:
+    """Return the data cases of a rate, on a matrix of any size."""
+    return [Case(_NAME, kaczmarz, ks=steps)]
+
+
+def decidable(problem: Problem, edge: float) -> tuple[int, ...]:
+    """Return steps at which E‖xₖ − x*‖² can be told from (1 − edge)ᵏ r₀, for Kaczmarz with ω = 1.
+
+    Exact moments decide where they reach a tenfold fall. Else samples decide a longer run, at steps where
+    the theory keeps the mean away from the bound. If there are none, exact moments go as far as they can.
+    """
+    reach = recursion_reach(problem)
+    if horizon(edge) <= reach:
+        return up_to(horizon(edge), reach)
+    rows, entries = problem.A.shape[0], problem.A.size
+    affordable = max(3 * problem.system.rank, int(1e6 / (30 + entries / rows)))
+    ks = up_to(horizon(edge, fall=3), affordable)
+    clear = tuple(k for k in ks if _least_gap(problem, edge, k) >= RESOLUTION * problem.initial_distance)
+    return clear or up_to(max(reach, 1), horizon(edge))
+
+
+def _least_gap(problem: Problem, edge: float, k: int) -> float:
+    """Return a lower bound on |rₖ − (1 − edge)ᵏ r₀|, where `edge` is λ⁺min or λmax.
+
+    By (48), rₜ₊₁ − (1 − edge) rₜ = −E[eₜᵀ(W − edge)eₜ]. That form has one sign, so by Jensen's inequality it is
+    at least as large as at E[eₜ], whose coordinates are (1 − λᵢ)ᵗcᵢ. Unrolling gives a geometric sum.
+    """
+    eigenvalues = problem.reformulation.eigenvalues
+    squares = problem.reformulation.coordinates(problem.x0 - problem.solution) ** 2
+    progress = eigenvalues * (2 - eigenvalues)
+    differences = decayed(edge, k) - np.array([decayed(share, k) for share in progress])
+    sums = np.divide(differences, progress - edge, out=np.zeros(len(progress)), where=progress != edge)
+    return float(np.abs(eigenvalues - edge) * sums @ squares)

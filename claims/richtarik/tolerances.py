@@ -1,0 +1,45 @@
+"""How much rounding error a comparison allows, from the conditioning of what it computes."""
+
+from claims.richtarik.definitions import ROUNDING
+from claims.richtarik.problem import Problem
+
+
+def condition(problem: Problem) -> float:
+    """Return the condition number of A on its row space."""
+    values = problem.system.decomposition.values
+    return float(values[0] / values[-1])
+
+
+def of_sketches(problem: Problem) -> float:
+    """Return the relative error in anything built from H and Z."""
+    return problem.definitions.rounding
+
+
+def of_solution(problem: Problem) -> float:
+    """Return the relative error where x* enters as well."""
+    return of_sketches(problem) * condition(problem)
+
+
+def of_spectrum(problem: Problem) -> float:
+    """Return the relative error where the smallest positive eigenvalue of W must be told from zero."""
+    return of_sketches(problem) * max(problem.reformulation.condition_number, condition(problem))
+
+
+def of_mean_H(problem: Problem) -> float:
+    """Return the relative error where the smallest positive eigenvalue of E[H] must be told from zero."""
+    return of_sketches(problem) * problem.reformulation.condition_number * condition(problem) ** 2
+
+
+def of_system(problem: Problem) -> float:
+    """Return the relative error in a projection onto the solutions, without a sketch."""
+    return ROUNDING * condition(problem) * problem.system.metric.condition_number
+
+
+def of_normal_equations(problem: Problem) -> float:
+    """Return the relative error in anything that inverts AB⁻¹Aᵀ."""
+    return of_system(problem) * condition(problem)
+
+
+def distance_floor(problem: Problem, k: int) -> float:
+    """Return the absolute error in a mean squared distance after k steps that do not expand it."""
+    return ROUNDING * (10 + k / 100) * problem.system.metric.condition_number * problem.size()
