@@ -18,8 +18,6 @@ from verification.claim import Case, NotApplicable
 if TYPE_CHECKING:
     from randopt.data import Dataset
 
-#: Identities are checked with dense matrices of order m and n, up to these sizes.
-MAX_ROWS, MAX_COLUMNS = 2000, 500
 #: A gap between mean and bound, as a share of the first distance, that the default trials always resolve.
 RESOLUTION = 0.025
 
@@ -59,23 +57,32 @@ def kaczmarz(dataset: "Dataset", rng: Rng) -> Problem:
     return Problem(system.with_right_side(system.A @ x), Rows(), x0, seed=seed, notes=tuple(notes))
 
 
-def small_kaczmarz(dataset: "Dataset", rng: Rng) -> Problem:
-    """Return `kaczmarz`, for a check that needs dense matrices."""
+def limited(dataset: "Dataset", rng: Rng, rows: int = 2000, columns: int = 500) -> Problem:
+    """Return `kaczmarz`, for a check that forms dense matrices of order m and n."""
     m, n = dataset.A.shape
-    if m > MAX_ROWS or n > MAX_COLUMNS:
+    if m > rows or n > columns:
         raise NotApplicable(
-            f"this check forms dense matrices, for up to {MAX_ROWS:,} rows and {MAX_COLUMNS} columns, "
+            f"this check forms dense matrices, for up to {rows:,} rows and {columns} columns, "
             f"but the data is {m:,}×{n:,}"
         )
     return kaczmarz(dataset, rng)
 
 
+def few_steps(problem: Problem) -> tuple[int, ...]:
+    """Return steps for a method without a compiled loop, or for a sum over all outcomes in every step."""
+    m, n = problem.system.shape
+    return up_to(horizon(problem.lambda_min_plus), most=max(4, min(100, 10**6 // (n * (m + 500)))))
+
+
 _NAME = "Kaczmarz: rows by squared norm, B = I"
-SMALL_KACZMARZ = Case(_NAME, small_kaczmarz)
+SMALL_KACZMARZ = Case(_NAME, limited)
+SMALL_FEW_STEPS = Case(_NAME, limited, ks=few_steps)
+#: For checks that call cvxpy, decompose a matrix of order m, or take every step from n points.
+TINY_KACZMARZ = Case(_NAME, lambda dataset, rng: limited(dataset, rng, rows=400, columns=120))
 #: Uniform rows do not see the scale of the rows, which is often all that makes W ill-conditioned.
 SMALL_UNIFORM = Case(
     "uniform rows, B = I, ω = 1.5",
-    lambda dataset, rng: replace(small_kaczmarz(dataset, rng), sketch=Rows("uniform"), omega=1.5),
+    lambda dataset, rng: replace(limited(dataset, rng), sketch=Rows("uniform"), omega=1.5),
 )
 
 

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from claims.richtarik.subspaces import null_space
 from randopt.arguments import Array, dense
 from randopt.errors import InvalidArgument
 from randopt.linear import Reformulation
@@ -150,6 +151,11 @@ class Definitions:
                 raise NotApplicable(f"Assumption 2 does not hold: {error}") from None
         weighted = np.hstack([p * outcome.S @ outcome.core for outcome, p in self.outcomes])
         return sparse.csr_array(weighted) @ np.vstack([outcome.S.T for outcome, _ in self.outcomes])
+
+    @cached_property
+    def null_of_mean_H(self) -> Array:
+        """The orthogonal projector onto Null(E[H])."""
+        return null_space(self.mean_H, self.rounding)
 
     @cached_property
     def mean_Z(self) -> Array:

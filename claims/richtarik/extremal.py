@@ -51,5 +51,5 @@ LIGHT_ROWS = Case(
 #: Half of the equations a step, so that even the accelerated method's runs stay close to their mean.
 HALVES = Case(
     "two blocks of orthogonal rows",
-    lambda rng: orthogonal(rng, Blocks(2, [0.6, 0.4]), [0, 0, 1, 1]),
+    lambda rng: orthogonal(rng, Blocks(2, [0.7, 0.3]), [0, 0, 1, 1]),
 )

@@ -10,6 +10,7 @@ from claims.richtarik.problem import Problem
 from randopt.arguments import Array
 from randopt.linear import BasicMethod, error_moments
 from randopt.linear.decomposition import DENSE_ENTRIES
+from randopt.linear.methods import Iterate
 from randopt.linear.table import Table
 from randopt.method import Method, branch, map_arrays, run, take, walkable
 from verification import runs
@@ -63,6 +64,12 @@ def mean_step(method: Method, state: Any) -> Any:
     """Return the mean of the state that follows each trial of `state`, over the outcomes."""
     successors, probabilities = branch(method, state)
     return map_arrays(lambda a: probabilities @ a.reshape(-1, len(probabilities), a.shape[1]), successors)
+
+
+def mean_distance_after(problem: Problem, method: Method, x: Array) -> Array:
+    """Return E‖x⁺ − x*‖²_B after one step from each row of x."""
+    successors, probabilities = branch(method, Iterate(x))
+    return problem.distance(successors.x).reshape(len(x), -1) @ probabilities
 
 
 def mean_iterates(method: Method, ks: tuple[int, ...]) -> Iterator[Array]:

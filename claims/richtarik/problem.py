@@ -1,17 +1,21 @@
 """The one kind of problem that all these results are about, and their hypotheses."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from claims.richtarik.definitions import Definitions
 from randopt.arguments import Array, Matrix
-from randopt.linear import BasicMethod, LinearSystem, Reformulation, Rows
+from randopt.linear import BasicMethod, DualProblem, LinearSystem, Reformulation, Rows
 from randopt.linear.sketches import Sketch
 from randopt.method import run
 from verification.claim import Hypothesis
+
+#: The parts of an identity or an inequality: (left, right), or (left, right, scale).
+Sides: TypeAlias = Iterator[tuple[Any, ...]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +89,15 @@ class Problem:
     def initial_distance(self) -> float:
         """r₀ = ‖x₀ − x*‖²_B."""
         return float(self.distance(self.x0))
+
+    @cached_property
+    def dual(self) -> DualProblem:
+        return DualProblem(self.system, self.x0)
+
+    @cached_property
+    def dual_optimum(self) -> float:
+        """D(y*), which is also the first dual gap, since D(0) = 0."""
+        return float(self.dual.value(self.dual.solution))
 
     def size(self, *points: Array) -> float:
         """Return the largest squared B-norm among x₀, x* and `points`: the scale of rounding in a distance."""

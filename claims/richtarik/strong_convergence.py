@@ -1,6 +1,5 @@
 """The mean squared distance to the solution: Lemma 33 and Theorem 36."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -28,12 +27,13 @@ from claims.richtarik.measures import (
     distance,
     expansion,
     horizon,
+    mean_distance_after,
     recursion_reach,
     sampled,
     up_to,
     walk_steps,
 )
-from claims.richtarik.problem import CONSISTENT, EXACT, FINITE, RELAXED, Problem, cite
+from claims.richtarik.problem import CONSISTENT, EXACT, FINITE, RELAXED, Problem, Sides, cite
 from randopt.linear.methods import Iterate
 from randopt.method import branch, walk
 from verification.claim import Claim, Socket
@@ -42,7 +42,7 @@ from verification.pointwise import identity, inequality
 ANY_OMEGA = [*relaxed([KACZMARZ], "ω = 3", lambda p: 3.0), *relaxed([WIDE], "ω = −0.5", lambda p: -0.5)]
 
 
-def decrease_on_a_path(problem: Problem, k: int) -> Iterator[tuple[Any, ...]]:
+def decrease_on_a_path(problem: Problem, k: int) -> Sides:
     """(47) and the length of a step, for each drawn S."""
     omega, norm, x = problem.omega, problem.system.metric.squared_norm, problem.points(k)
     solution = problem.any_solution
@@ -54,7 +54,7 @@ def decrease_on_a_path(problem: Problem, k: int) -> Iterator[tuple[Any, ...]]:
         yield norm(following - solution), norm(x - solution) - 2 * omega * (2 - omega) * f, scale
 
 
-def decrease_in_the_mean(problem: Problem, k: int) -> Iterator[tuple[Any, ...]]:
+def decrease_in_the_mean(problem: Problem, k: int) -> Sides:
     """(48) and the mean length of a step, for step number k, over all paths."""
     omega, norm, solution = problem.omega, problem.system.metric.squared_norm, problem.any_solution
     state, weights = next(walk(basic(problem), [k - 1]))
@@ -169,17 +169,15 @@ LOWER = Claim(
 )
 
 
-def unit_step_is_best(problem: Problem, k: int) -> Iterator[tuple[Any, ...]]:
+def unit_step_is_best(problem: Problem, k: int) -> Sides:
     """The real method's mean squared distance one step after each point, with ω = 1 and with other ω."""
     x = problem.points(k)
-
-    def after(omega: float) -> Any:
-        successors, probabilities = branch(replace(basic(problem), omega=omega), Iterate(x))
-        return problem.distance(successors.x).reshape(len(x), -1) @ probabilities
-
-    best = after(1.0)
-    for omega in problem.omega, 0.95, 1.05:
-        yield best, after(omega), problem.size(x)
+    best, *others = (
+        mean_distance_after(problem, replace(basic(problem), omega=omega), x)
+        for omega in (1.0, problem.omega, 0.95, 1.05)
+    )
+    for other in others:
+        yield best, other, problem.size(x)
 
 
 BEST_RELAXATION = inequality(

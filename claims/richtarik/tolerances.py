@@ -43,3 +43,9 @@ def of_normal_equations(problem: Problem) -> float:
 def distance_floor(problem: Problem, k: int) -> float:
     """Return the absolute error in a mean squared distance after k steps that do not expand it."""
     return ROUNDING * (10 + k / 100) * problem.system.metric.condition_number * problem.size()
+
+
+def bias_floor(problem: Problem, k: int) -> float:
+    """Return the error in ‖E eₖ‖²_B after k mean steps, as a share of the squared size of the points."""
+    growth = max(1.0, problem.reformulation.weak_rate(problem.omega)) ** k
+    return 10 * ROUNDING * problem.definitions.amplification * max(1.0, abs(problem.omega)) * growth

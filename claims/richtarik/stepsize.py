@@ -1,0 +1,66 @@
+"""The ω at which the mean error falls fastest: Theorem 32."""
+
+from typing import Any
+
+import numpy as np
+
+from claims.richtarik import data, tolerances
+from claims.richtarik.families import (
+    ALL_CASES,
+    SEARCHED,
+)
+from claims.richtarik.problem import Problem, Sides, cite
+from verification.pointwise import identity, inequality
+
+
+def rho(problem: Problem, omega: Any) -> Any:
+    """Return (40), from the eigenvalues of W by its definition."""
+    positive = problem.definitions.spectrum[0][: len(problem.reformulation.eigenvalues)]
+    return np.square(1 - np.multiply.outer(omega, positive)).max(axis=-1)
+
+
+def shape_of_the_rate(problem: Problem, k: int) -> Sides:
+    """(43) on each of its three pieces, then (44) to (46)."""
+    low, high, library = problem.lambda_min_plus, problem.lambda_max, problem.reformulation
+    best, zeta, grid = library.best_omega, library.condition_number, np.linspace(0, 1, 9)
+    for omega, eigenvalue in (-best * grid, high), (best * grid, low), (best * (1 + grid), high):
+        yield rho(problem, omega), (1 - omega * eigenvalue) ** 2, 1.0
+    yield rho(problem, 1.0), (1 - low) ** 2, 1.0
+    yield rho(problem, 1 / high), (1 - 1 / zeta) ** 2, 1.0
+    yield rho(problem, best), (1 - 2 / (zeta + 1)) ** 2, 1.0
+
+
+def falls_then_rises(problem: Problem, k: int) -> Sides:
+    """ρ grows with the distance from ω*, on either side."""
+    distances = np.array([0, 1e-4, 1e-3, 0.01, 0.1, 0.5, 1, 2])
+    for side in -1, 1:
+        rates = rho(problem, problem.reformulation.best_omega * (1 + side * distances))
+        yield rates[:-1], rates[1:], 1.0
+
+
+_THEOREM_32: dict[str, Any] = {
+    "tolerance": tolerances.of_sketches,
+    "cases": ALL_CASES,
+    "data_cases": [data.SMALL_KACZMARZ],
+    **SEARCHED,
+}
+THEOREM_32 = [
+    identity(
+        id="richtarik/theorem-32/rate",
+        statement="With ω* = 2/(λ⁺min + λmax), ρ(ω) is (1 − ωλ⁺min)² on [0, ω*] and (1 − ωλmax)² elsewhere. "
+        "So ρ(1) = (1 − λ⁺min)², ρ(1/λmax) = (1 − 1/ζ)² and ρ(ω*) = (1 − 2/(ζ + 1))².",
+        latex=r"\rho(1) = (1-\lambda_{\min}^+)^2, \quad \rho(1/\lambda_{\max}) = \left(1-\frac{1}{\zeta}\right)^2,"
+        r" \quad \rho(\omega^*) = \left(1-\frac{2}{\zeta+1}\right)^2",
+        source=cite("Theorem 32, (43) to (46)"),
+        sides=shape_of_the_rate,
+        **_THEOREM_32,
+    ),
+    inequality(
+        id="richtarik/theorem-32/minimiser",
+        statement="ρ(ω) falls up to ω* = 2/(λ⁺min + λmax) and rises from there, so ω* minimises it.",
+        latex=r"\arg\min_\omega \rho(\omega) = \omega^* = \frac{2}{\lambda_{\min}^+ + \lambda_{\max}}",
+        source=cite("Theorem 32, (42)"),
+        sides=falls_then_rises,
+        **_THEOREM_32,
+    ),
+]
