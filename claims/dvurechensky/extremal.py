@@ -20,14 +20,22 @@ def steep(oracle: type[Oracle]) -> OracleProblem:
     return OracleProblem(oracle(Setup(problem, L=[1.0, 3.0]), Adversary()), np.zeros(2))
 
 
-def ramp(oracle: type[Oracle], size: int = 3, horizon: int = 30) -> OracleProblem:
-    """Return a Huber function of x₁ with the slope 1/Aₖ, which leaves the gap near P₀²/Aₖ at the last k."""
+def ramp(oracle: type[Oracle], *, size: int = 3, horizon: int = 60, slope: float = 1.0) -> OracleProblem:
+    """Return a Huber function of x₁, whose slope is `slope`/Aₖ at the last k.
 
-    def posed(slope: float) -> Oracle:
+    A method with c times the true step ends with a gap near slope·(2 − c·slope)·P₀²/Aₖ. So slope 1 comes
+    closest to the bound, and slope 1.5 puts half the step above that of part 1.
+    """
+
+    def posed(threshold: float) -> Oracle:
         first = np.eye(size)[0]
-        return oracle(Setup(Problem(Huber([first], [0.0], slope), x0=first), blocks=size), Adversary())
+        problem = Problem(Huber(first[None], np.zeros(1), threshold), x0=first)
+        return oracle(
+            Setup(problem, blocks=size if issubclass(oracle, DirectionalDerivative) else 1), Adversary()
+        )
 
-    return OracleProblem(posed(1 / UARM(posed(1.0)).total_weight(horizon)), np.zeros(size), horizon=horizon)
+    A = UARM(posed(1.0)).total_weight(horizon)
+    return OracleProblem(posed(slope / A), np.zeros(size), horizon=horizon)
 
 
 def bowl(oracle: type[Oracle]) -> OracleProblem:
@@ -54,12 +62,16 @@ def drift(oracle: type[Oracle], size: int, horizon: int) -> OracleProblem:
 
 def tight_cases(oracle: type[Oracle]) -> list[Case]:
     """Return the cases that press on the term in P₀²."""
+    steeper = Case(
+        "a Huber ramp that a short step cannot descend", lambda rng: ramp(oracle, slope=1.5), ks=(20, 60)
+    )
     if issubclass(oracle, DirectionalDerivative):
         return [
             Case("a gentle Huber ramp", lambda rng: ramp(oracle)),
+            steeper,
             Case("a parabola in one variable", lambda rng: bowl(oracle), use="exact"),
         ]
-    return [Case("a steep linear function on a square", lambda rng: steep(oracle))]
+    return [Case("a steep linear function on a square", lambda rng: steep(oracle)), steeper]
 
 
 def drift_case(oracle: type[Oracle]) -> Case:

@@ -21,7 +21,8 @@ DECADES = {
 }
 #: These keep their default half of the time.
 OPTIONAL = ("kink", "caution")
-LONGEST = 48
+#: The range of the last k. The checks also look at k = 1 and at a third of it.
+SHORTEST, LONGEST = 4, 48
 
 
 def general(oracles: Sequence[type[Oracle]] = ORACLES, *, without: str = "") -> dict[str, Any]:
@@ -29,11 +30,12 @@ def general(oracles: Sequence[type[Oracle]] = ORACLES, *, without: str = "") -> 
     kinds = {oracle: [kind for kind in KINDS[oracle] if kind != without] for oracle in oracles}
 
     def generator(rng: np.random.Generator) -> OracleProblem:
-        oracle = oracles[rng.integers(len(oracles))]
+        oracle = oracles[int(rng.integers(len(oracles)))]
         blocks = [_block(str(rng.choice(kinds[oracle])), _few(rng)) for _ in range(_few(rng))]
         names = [name for name in DECADES if name not in OPTIONAL or rng.random() < 0.5]
         numbers: dict[str, Any] = {name: 10 ** rng.uniform(*DECADES[name]) for name in names}
-        error, horizon = list(ERRORS)[rng.integers(len(ERRORS))], round(LONGEST ** rng.random())
+        error = list(ERRORS)[rng.integers(len(ERRORS))]
+        horizon = round(SHORTEST * (LONGEST / SHORTEST) ** rng.random())
         return Recipe(oracle, tuple(blocks), error, horizon=horizon, **numbers)(rng)
 
     def strategy() -> Any:
@@ -41,11 +43,13 @@ def general(oracles: Sequence[type[Oracle]] = ORACLES, *, without: str = "") -> 
 
         def recipes(oracle: type[Oracle]) -> Any:
             block = st.builds(_block, st.sampled_from(kinds[oracle]), st.integers(1, 3))
-            numbers = {name: st.floats(*ends).map(lambda power: 10**power) for name, ends in DECADES.items()}
+            numbers: dict[str, Any] = {
+                n: st.floats(*ends).map(lambda e: 10**e) for n, ends in DECADES.items()
+            }
             numbers["kink"] = st.none() | numbers["kink"]
             blocks, error = st.lists(block, min_size=1, max_size=3).map(tuple), st.sampled_from(list(ERRORS))
             return st.builds(
-                Recipe, st.just(oracle), blocks, error, horizon=st.integers(1, LONGEST), **numbers
+                Recipe, st.just(oracle), blocks, error, horizon=st.integers(SHORTEST, LONGEST), **numbers
             )
 
         recipe, seed = st.sampled_from(oracles).flatmap(recipes), st.integers(0, 2**16)
@@ -63,7 +67,7 @@ def extended(family: dict[str, Any], extend: Callable[[OracleProblem], Any]) -> 
 
 
 def _few(rng: np.random.Generator) -> int:
-    return int(rng.choice([1, 2, 3], p=[0.45, 0.35, 0.2]))
+    return int(rng.choice([1, 2, 3], p=[0.6, 0.27, 0.13]))
 
 
 def _block(kind: str, size: int) -> tuple[str, int]:

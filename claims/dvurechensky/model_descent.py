@@ -28,7 +28,7 @@ from verification.runs import sampled, walked
 
 Sides = Iterator[tuple[Any, ...]]
 
-_MIXED = [("l1", 3), ("box", 1), ("simplex", 3), ("free", 2)]
+_MIXED = [("l1", 3), ("box", 1), ("simplex", 3), ("elastic", 2)]
 _cases = [
     Case("the linear model, free", partial(planted, CompositeModel, [("free", 2), ("free", 3), ("free", 1)])),
     Case(

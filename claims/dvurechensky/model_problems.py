@@ -11,7 +11,7 @@ from claims.datasets import lasso
 from claims.dvurechensky.recipes import coupled_factor, planted_block, planted_quadratic
 from randopt.accelerated import CompositeModel, Euclidean, Model, Setup
 from randopt.arguments import Array
-from randopt.composite import L1, Blocks, Blockwise, Box, Problem, Quadratic
+from randopt.composite import Blocks, Blockwise, Box, ElasticNet, Problem, Quadratic
 from verification import NotApplicable
 from verification.reference import Solved
 
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 #: The most stored entries of a data matrix, all of which each step reads.
 MAX_ENTRIES = 50_000
+#: The kinds of penalty, with the weight of ‖x‖²/2 relative to that of ‖x‖₁.
+RIDGES = {"l1": 0.0, "elastic": 1.0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,14 +82,15 @@ def planted(
     spread: float = 10.0,
     steepness: float = 3.0,
 ) -> ModelProblem:
-    """Return a quadratic plus, on each block, nothing, a box, a simplex or an ℓ₁ penalty."""
+    """Return a quadratic plus, on each block, nothing, a box, a simplex or a penalty."""
     parts = []
     for kind, size in blocks:
-        part = planted_block("free" if kind == "l1" else kind, size, rng)
-        if kind == "l1":  # ∇f(x*) = −weight·sign(x*), and is within the weight where x* is 0.
-            minimizer = part.minimizer * (np.arange(size) % 2)
-            slope = np.where(minimizer != 0, -np.sign(minimizer), rng.uniform(-1, 1, size))
-            part = part._replace(Q=L1(scale * steepness), minimizer=minimizer, slope=slope)
+        part = planted_block("free" if kind in RIDGES else kind, size, rng)
+        if kind in RIDGES:  # −∇f(x*) is a subgradient of the penalty.
+            minimizer, weight = part.minimizer * (np.arange(size) % 2), scale * steepness
+            slope = -np.where(minimizer != 0, np.sign(minimizer), rng.uniform(-1, 1, size))
+            penalty = ElasticNet(weight, RIDGES[kind] * weight)
+            part = part._replace(Q=penalty, minimizer=minimizer, slope=slope - RIDGES[kind] * minimizer)
         parts.append(part)
     sets, _, *vectors = zip(*parts, strict=True)
     x0, minimizer, slope = map(np.concatenate, vectors)
@@ -103,7 +106,7 @@ def planted(
 
 def general_model(rng: np.random.Generator) -> ModelProblem:
     """Draw any of the models, on up to four small blocks, with wide ranges of scale."""
-    kinds = rng.choice(["free", "box", "simplex", "l1"], rng.integers(1, 5))
+    kinds = rng.choice(["free", "box", "simplex", *RIDGES], rng.integers(1, 5))
     blocks = [(str(kind), int(rng.integers(1, 4) + (kind == "simplex"))) for kind in kinds]
     models: list[Any] = [CompositeModel, curved, paired][: len(blocks) + 1]
     scale, spread, steepness = 10 ** rng.uniform([-6, 0, -2], [6, 6, 4])

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -40,6 +40,9 @@ from randopt.composite import (
     Zero,
 )
 from verification.oracles.problem import OracleProblem
+
+#: The kind and the size of each block.
+Layout: TypeAlias = tuple[tuple[str, int], ...]
 
 #: The kinds of block that each oracle takes, in the order of sections 4.1 to 4.7.
 KINDS: dict[type[Oracle], tuple[str, ...]] = {
@@ -105,8 +108,6 @@ class Recipe:
 
     Parameters
     ----------
-    blocks
-        The kind and the size of each.
     loudness
         δ as a multiple of the most that (29) allows at the last k.
     scale, spread
@@ -120,7 +121,7 @@ class Recipe:
     """
 
     oracle: type[Oracle]
-    blocks: tuple[tuple[str, int], ...]
+    blocks: Layout
     error: type[ErrorModel] = NoError
     loudness: float = 4.0
     scale: float = 1.0
@@ -160,26 +161,35 @@ def _product(blocks: Blocks, sets: Sequence[Regularizer]) -> Regularizer:
     return product if box is None else Box(box.lower, box.upper)
 
 
-_SPHERE = {"five free variables": (("free", 5),)}
-_AXES = {"five free variables": (("free", 5),), "bounds on four variables": (("box", 4),)}
-_SIMPLICES = {
+_SPHERE: dict[str, Layout] = {"five free variables": (("free", 5),)}
+_AXES: dict[str, Layout] = {"five free variables": (("free", 5),), "bounds on four variables": (("box", 4),)}
+_SIMPLICES: dict[str, Layout] = {
     "three simplices": (("simplex", 3), ("simplex", 2), ("simplex", 4)),
     "a simplex and a box": (("simplex", 3), ("box", 2)),
 }
 #: The named setups of each oracle. Lᵢ and block sizes are unequal, and constraints are active.
-SETUPS: dict[type[Oracle], dict[str, tuple[tuple[str, int], ...]]] = {
+SETUPS: dict[type[Oracle], dict[str, Layout]] = {
     DirectionalDerivative: _SPHERE,
     CoordinateDerivative: _AXES,
     BlockDerivative: {
-        "blocks with matrices": (("matrix", 2), ("matrix", 3), ("matrix", 1)),
+        "blocks with matrices": (("matrix", 2), ("matrix", 3), ("matrix", 1), ("matrix", 2), ("matrix", 2)),
         **_SIMPLICES,
-        "a simplex, a box and a matrix": (("simplex", 4), ("box", 1), ("matrix", 2)),
+        "a simplex, boxes and matrices": (
+            ("simplex", 4),
+            ("box", 1),
+            ("matrix", 2),
+            ("box", 3),
+            ("matrix", 3),
+        ),
     },
     DirectionalDifference: _SPHERE,
     CoordinateDifference: _AXES,
-    BlockDifference: {"Euclidean blocks": (("box", 2), ("free", 3), ("free", 1)), **_SIMPLICES},
+    BlockDifference: {
+        "Euclidean blocks": (("box", 2), ("free", 3), ("free", 1), ("box", 3), ("free", 2)),
+        **_SIMPLICES,
+    },
     BlockDirectionDifference: {
-        "free blocks": (("free", 3), ("free", 2)),
+        "free blocks": (("free", 4), ("free", 2), ("free", 3)),
         "boxes": (("box", 1), ("box", 3)),
         "a free block and a box": (("free", 3), ("box", 2)),
     },

@@ -23,7 +23,7 @@ from randopt.accelerated import (
 )
 from randopt.accelerated.restarts import strong_convexity
 from randopt.arguments import Array
-from randopt.composite import Box, Problem, Quadratic
+from randopt.composite import Box, Custom, Problem, Quadratic
 from randopt.method import advance, run
 from verification import Case, Claim, Hypothesis
 from verification.oracles import rates
@@ -75,6 +75,19 @@ def parabola(mu: float, error: Any, x0: float = 1.0) -> OracleProblem:
     )
 
 
+def walled_parabola(rng: np.random.Generator) -> OracleProblem:
+    """Return x²/200, with a wall of curvature 1 below −0.1. x stays clear of it, but u does not."""
+    loss = Custom(
+        lambda x: (0.01 * x**2 + 0.99 * np.minimum(x + 0.1, 0) ** 2).sum(axis=1) / 2,
+        lambda x: 0.01 * x + 0.99 * np.minimum(x + 0.1, 0),
+        size=1,
+        L=1.0,
+        mu=0.01,
+        batched=True,
+    )
+    return OracleProblem(CoordinateDerivative(Setup(Problem(loss, x0=[1.0])), Adversary()), [0.0])
+
+
 def steep_bowl(rng: np.random.Generator) -> OracleProblem:
     """Return a nearly linear function with μ = 1 on a square. A restart leaves A₀/A_K of its gap."""
     problem = Problem(Quadratic(np.eye(2), [1e3, 2e3]), Box(0.0, 1.0), x0=np.ones(2))
@@ -91,13 +104,14 @@ _cases = [
     ),
     Case(
         "blocks with matrices",
-        Recipe(BlockDerivative, (("matrix", 3), ("matrix", 2)), RandomError, spread=2.0, caution=4.0),
+        Recipe(BlockDerivative, (("matrix", 3), ("matrix", 2)), RandomError, spread=2.0, caution=16.0),
     ),
     Case(
         "directions on a sphere",
-        Recipe(DirectionalDerivative, (("free", 3),), Adversary, spread=1.0, caution=4.0),
+        Recipe(DirectionalDerivative, (("free", 3),), Adversary, spread=1.0, caution=16.0),
     ),
     Case("a steep bowl on a square", steep_bowl),
+    Case("a parabola with a wall behind its minimiser", walled_parabola),
     Case("a flat parabola, 28 restarts", lambda rng: parabola(1e-3, Adversary()), ks=(1, 4, 12, 28)),
 ]
 _shared: dict[str, Any] = {

@@ -9,10 +9,10 @@ import numpy as np
 from claims.dvurechensky.data import data_case
 from claims.dvurechensky.extremal import drift, ramp, steep
 from claims.dvurechensky.families import every_oracle, general
-from randopt.accelerated import UARM, Bias, BlockDerivative, CoordinateDerivative, Setup
+from randopt.accelerated import UARM, Adversary, Bias, BlockDerivative, CoordinateDerivative, Setup
 from randopt.accelerated.directions import Queries, Query
 from randopt.accelerated.uarm import Iterates
-from randopt.composite import Problem, Quadratic
+from randopt.composite import Box, Logistic, Problem, Quadratic
 from verification import Case
 from verification.oracles import rates
 from verification.oracles.assumptions import PAPER
@@ -31,9 +31,18 @@ def flat_parabola(rng: np.random.Generator) -> OracleProblem:
     return OracleProblem(CoordinateDerivative(setup, Bias(sign=-1)), [0.0], horizon=1000)
 
 
+def classifier(rng: np.random.Generator) -> OracleProblem:
+    """Return a logistic loss with bounds on the weights. Its optimum comes from cvxpy."""
+    A = rng.standard_normal((30, 4)) * [0.5, 1, 2, 3]
+    labels = np.where(A.sum(axis=1) + rng.standard_normal(30) > 0, 1.0, -1.0)
+    problem = Problem(Logistic(A, labels), Box(-1.0, 1.0), x0=-np.ones(4))
+    return OracleProblem(CoordinateDerivative(Setup(problem), Adversary(1e-3)))
+
+
 _FLAT = Case("a flat parabola, with every derivative too low", flat_parabola, ks=(1000,), use="exact")
 _cases = [
     *(Case(name, recipe, use="samples") for name, recipe in every_oracle()),
+    Case("logistic regression with bounds", classifier),
     Case("a steep linear function on a square", lambda rng: steep(BlockDerivative)),
     Case("a gentle Huber ramp, ρ = 1", lambda rng: ramp(CoordinateDerivative, size=1, horizon=100)),
 ]

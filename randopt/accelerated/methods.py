@@ -63,12 +63,13 @@ def restarted(
     """Return Algorithm 2. The default for `mu` follows from the loss."""
     geometry = Euclidean() if geometry is None else geometry
     built = accelerated(problem, oracle=oracle, blocks=blocks, geometry=geometry, L=L, error=error).oracle
-    if mu is None and (mu := strong_convexity(built.setup)) <= 0:
+    modulus = strong_convexity(built.setup) if mu is None else mu
+    if mu is None and modulus <= 0:
         raise InvalidArgument(
             f"restarts need mu > 0, but this {type(problem.loss).__name__} is not known to be strongly "
             "convex: give mu, or use method='accelerated'"
         )
-    return RestartedUARM(built, mu, gap=gap)
+    return RestartedUARM(built, modulus, gap=gap)
 
 
 def model_descent(

@@ -159,9 +159,10 @@ def smooth(**fields: Any) -> Claim:
         x = call.y + a * (call.moved - call.u)
         x = np.where(setup.problem.regularizer.contains(x)[:, None], x, call.y)
         remainder = f(x) - f(call.y) - np.vecdot(call.gradient, x - call.y)
-        scale, moves = magnitude(setup, x) + magnitude(setup, call.y), (x != call.y).any(axis=1)
+        allowed, scale = setup.norm(x - call.y) ** 2 / 2, magnitude(setup, x) + magnitude(setup, call.y)
+        moves = allowed > 1e-8 * scale  # A step of rounding size would always be the closest to failing.
         kept = moves if moves.any() else ~moves
-        yield remainder[kept], setup.norm(x - call.y)[kept] ** 2 / 2, scale[kept]
+        yield remainder[kept], allowed[kept], scale[kept]
 
     return inequality(
         statement="f(x) − f(y) − ⟨∇f(y), x − y⟩ ≤ ½‖x − y‖²_E whenever x = y + a(u₊ − u) lies in Q.",

@@ -49,7 +49,11 @@ def gap_claim(*, bound: Bound, method: ByHorizon | None = None, **fields: Any) -
             means.append(found)
         return list(itertools.chain(*reversed(means)))
 
-    defaults = {"ks": lambda problem: problem.ks, "rate": True, "hypotheses": [SMOOTH, ASSUMPTIONS]}
+    defaults: dict[str, Any] = {
+        "ks": lambda problem: problem.ks,
+        "rate": True,
+        "hypotheses": [SMOOTH, ASSUMPTIONS],
+    }
     return Claim(
         bound=bound,
         batch=batch,
