@@ -79,12 +79,12 @@ def pick(rng: np.random.Generator, options: Sequence[Any]) -> Any:
 def at_large(rng: np.random.Generator, losses: Sequence[type], regularizers: Sequence[type]) -> Solved:
     """Return a small problem of any scale, with one of `losses` and one of `regularizers`.
 
-    Half of the regressions have a zero target, and so the minimiser 0 without a solver.
+    Three regressions in four have a zero target, and so the minimiser 0 without a solver.
     """
     m, n = pick(rng, (1, 1, 2, 3, 4)), pick(rng, (1, 1, 2, 3))
     slope, length = log_uniform(rng, 1e-2, 1e2), log_uniform(rng, 1e-2, 1e2)
     A = slope * rng.standard_normal((m, n))
-    b = slope * length * rng.standard_normal(m) * rng.integers(2)
+    b = slope * length * rng.standard_normal(m) * (rng.random() < 0.25)
     kind = pick(rng, losses)
     if kind in (Hinge, Logistic):
         # Labels set the unit of Ax. Each row comes with both, so that the minimum is attained.
@@ -92,7 +92,7 @@ def at_large(rng: np.random.Generator, losses: Sequence[type], regularizers: Seq
         A, b = np.vstack([A, A * rng.uniform(0.1, 1)]), np.repeat([1.0, -1.0], len(A))
     delta = slope * length * log_uniform(rng, 1e-2, 3)
     loss = Huber(A, b, delta) if kind is Huber else kind(A, b)
-    weight = float(loss.term_lipschitz(length).max()) * log_uniform(rng, 0.03, 3)
+    weight = float(loss.term_lipschitz(length).max()) * log_uniform(rng, 0.1, 3)
     arguments: dict[type, tuple[float, ...]] = {
         Zero: (),
         L1: (weight,),

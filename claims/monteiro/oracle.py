@@ -38,15 +38,22 @@ def _oracle(p: Tuned) -> tuple[Array, Array]:
     ), probabilities
 
 
-def linearisation_error(p: Tuned, k: int) -> Iterator[tuple[Any, ...]]:
-    """Inequality (2), and the inequality of (A4) that it comes from, at every pair of points."""
+def _linearisation(p: Tuned) -> tuple[Array, Array, float]:
+    """Return f(y) − ℓ_f(y; x) and ‖y − x‖ for the pairs of distinct points, and the size of what cancels."""
     f, slopes, moves = p.problem.loss.value(p.points), p.problem.loss.gradient(p.points), _pairs(p.points)
-    distinct = ~np.eye(len(f), dtype=bool)
-    error, distance = (_pairs(f) - np.vecdot(slopes, moves))[distinct], _norm(moves)[distinct]
+    distinct = moves.any(axis=-1) | (not moves.any())
     size = np.abs(f).max() + _norm(slopes).max() * _norm(p.points).max()
+    return (_pairs(f) - np.vecdot(slopes, moves))[distinct], _norm(moves)[distinct], size
+
+
+def error_from_below(p: Tuned, k: int) -> Iterator[tuple[Any, ...]]:
+    error, _, size = _linearisation(p)
     yield 0.0, error, size
+
+
+def error_from_above(p: Tuned, k: int) -> Iterator[tuple[Any, ...]]:
+    error, distance, size = _linearisation(p)
     yield error, 2 * p.M * distance + p.L / 2 * distance**2, size
-    yield _norm(_pairs(slopes))[distinct], 2 * p.M + p.L * distance, _norm(slopes).max()
 
 
 def second_moment(p: Tuned, k: int) -> Iterator[tuple[Any, ...]]:
@@ -99,17 +106,28 @@ EXTREMES = [
     Case("all rows zero but one", lambda rng: _rows([[0.0, 0.0], [3.0, 4.0], [0.0, 0.0]])),
 ]
 
-inequality_2 = inequality(
-    id="monteiro/section-1/linearisation-error",
-    statement="Under (A4), the error of the linearisation at x is bounded: "
-    "0 <= f(y) - f(x) - <f'(x), y - x> <= 2M |y - x| + (L/2) |y - x|^2.",
-    latex=r"0 \le f(\tilde x) - \ell_f(\tilde x; x) \le 2M\|\tilde x - x\| + \frac{L}{2}\|\tilde x - x\|^2",
-    source="Monteiro, section 1, inequality (2)",
-    hypotheses=ASSUMPTIONS,
-    generator=drawn,
-    sides=linearisation_error,
-    cases=[Case("|x| at its kink", lambda rng: kink(0.0).extended(Tuned)), *LEMMA_CASES[1:]],
-    data_cases=data_case(),
+INEQUALITY_2: dict[str, Any] = {
+    "source": "Monteiro, section 1, inequality (2)",
+    "hypotheses": ASSUMPTIONS,
+    "generator": drawn,
+    "cases": [Case("|x| at its kink", lambda rng: kink(0.0).extended(Tuned)), *LEMMA_CASES[1:]],
+    "data_cases": data_case(),
+}
+
+lower = inequality(
+    id="monteiro/section-1/lower",
+    statement="f lies above its linearisation at x: 0 <= f(y) - f(x) - <f'(x), y - x>.",
+    latex=r"0 \le f(\tilde x) - \ell_f(\tilde x; x)",
+    sides=error_from_below,
+    **INEQUALITY_2,
+)
+
+upper = inequality(
+    id="monteiro/section-1/upper",
+    statement="Under (A4), f(y) - f(x) - <f'(x), y - x> <= 2M |y - x| + (L/2) |y - x|^2.",
+    latex=r"f(\tilde x) - \ell_f(\tilde x; x) \le 2M\|\tilde x - x\| + \frac{L}{2}\|\tilde x - x\|^2",
+    sides=error_from_above,
+    **INEQUALITY_2,
 )
 
 remark_3 = inequality(

@@ -40,8 +40,8 @@ subgradient = [
     Mutant(
         "subgradient/biased-population-oracle",
         PopulationRisk.stochastic_gradient,
-        "- self.noise * e",
-        "+ 0.5",
+        "sample[:, -1]",
+        "sample[:, 0]",
     ),
 ]
 

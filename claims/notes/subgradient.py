@@ -194,6 +194,7 @@ single_pass = Claim(
             lambda rng: scaled(population(rng.normal(size=3), 0.1), 0.1),
             ks=(1, 99),
         ),
+        Case("strong noise", lambda rng: scaled(population([1.0], 1.0), 0.05), ks=(1, 19, 399)),
         Case("decreasing steps", lambda rng: scaled(population([3.0, -4.0], 0.5), 0.2, 0.5), ks=(1, 19, 199)),
     ],
     **average_gap(given_steps),
