@@ -12,7 +12,7 @@ SMOOTH = ("none",)
 INDICATORS = ("box", "none")
 ALL = ("none", "l1", "elastic net", "group", "box")
 #: The range of the decimal logarithm of each size parameter of `planted`.
-RANGES = {"curvature": (-3, 3), "condition": (0, 3), "length": (-2, 2), "pull": (-2, 3)}
+RANGES = {"curvature": (-6, 6), "condition": (0, 3), "length": (-2, 2), "pull": (-2, 3)}
 MAX_SIZE = 6
 
 
@@ -34,7 +34,8 @@ def planted(
     L, size, force = 10.0**curvature, 10.0**length, 10.0**pull
     blocks = Blocks(np.arange(n) % rng.integers(1, n + 1) if rng.random() < 0.5 else np.arange(n))
     basis = np.linalg.qr(np.eye(n) + rng.choice([0.0, 0.1, 10.0]) * rng.standard_normal((n, n)))[0]
-    Q = L * (basis * np.logspace(0, -condition, n)) @ basis.T
+    spectrum = np.logspace(0, -condition, n)
+    Q = L * (basis * spectrum) @ basis.T
     weight = L * size * force
     choices: dict[str, Callable[[], Regularizer]] = {
         "none": Zero,
@@ -47,7 +48,9 @@ def planted(
     v = size * rng.standard_normal(n) * (1 if kind == "none" else 1 + force)
     minimizer = h.prox(v, 1 / L)
     loss = Quadratic((Q + Q.T) / 2, -Q @ minimizer - L * (v - minimizer))
-    x0 = h.project(minimizer + size * rng.standard_normal(n) * 10 ** rng.uniform(-1, 0.5, n))
+    # The first error leans, by a random amount, to the flat directions, where progress is slow.
+    shares = (spectrum.min() / spectrum) ** rng.random()
+    x0 = h.project(minimizer + size * basis @ (shares * rng.standard_normal(n)))
     p = rng.uniform(0.2, 1, len(blocks))
     return Instance(Problem(loss, h, x0=x0), blocks=blocks, p=p / p.sum(), minimizer=minimizer, seed=seed)
 

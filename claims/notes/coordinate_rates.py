@@ -16,6 +16,8 @@ from verification.claim import Socket
 
 #: The longest run, in steps and in arithmetic operations a trial.
 MAX_STEPS, MAX_WORK = 30_000, 500_000
+#: The longest run in a search for counterexamples, which needs many problems more than long runs.
+SEARCH_STEPS = 200
 
 
 def smooth_rate(s: Instance, k: int) -> float:
@@ -33,10 +35,10 @@ def printed_rate(s: Instance, k: int) -> float:
     return 2 * s.b * max(s.R**2, s.initial_gap) / k
 
 
-def horizon(s: Instance) -> tuple[int, ...]:
+def horizon(s: Instance, most: int = MAX_STEPS) -> tuple[int, ...]:
     """Return three step counts, by the last of which the bound is an eighth of the first gap, if possible."""
     useful = proximal_rate(s, 1) / s.initial_gap if s.initial_gap else math.inf
-    longest = min(MAX_STEPS, MAX_WORK / s.problem.size)
+    longest = min(most, MAX_WORK / s.problem.size)
     # Where even the longest run leaves the bound above the first gap, a short one says as much.
     first = math.ceil((min(8 * useful, longest) if useful < longest else s.b) / 10)
     return first, 3 * first, 10 * first
@@ -57,7 +59,7 @@ def plug(rule: str) -> Socket:
 
 # No step raises F, so every path stays between F* and F(x₀).
 DESCENT: dict[str, Any] = {
-    "ks": horizon,
+    "ks": lambda s: horizon(s, SEARCH_STEPS),
     "support": lambda s, k: (0.0, s.initial_gap),
     "uncertainty": Instance.uncertainty,
     "rate": True,
@@ -79,9 +81,11 @@ SMOOTH_PROBLEMS: dict[str, Any] = general.search(general.SMOOTH, one_constant) |
             use="samples",
         ),
         Case("f = ‖x‖²/2", lambda rng: extremal.sphere(2), ks=(4, 12, 40)),
-        *cases(ordinary.SMOOTH, one_constant, use="samples"),
+        *cases(ordinary.SMOOTH, one_constant, ks=horizon, use="samples"),
     ],
-    "data_cases": cases({"least squares": data.least_squares}, one_constant, data.unfinished, use="samples"),
+    "data_cases": cases(
+        {"least squares": data.least_squares}, one_constant, data.unfinished, ks=horizon, use="samples"
+    ),
 }
 PROXIMAL_PROBLEMS: dict[str, Any] = general.search(general.ALL, one_constant) | {
     "cases": [
@@ -96,6 +100,7 @@ PROXIMAL_PROBLEMS: dict[str, Any] = general.search(general.ALL, one_constant) | 
         *cases(
             ordinary.PENALIZED | {"least squares on a box": ordinary.boxed_least_squares},
             one_constant,
+            ks=horizon,
             use="samples",
         ),
     ],
@@ -103,6 +108,7 @@ PROXIMAL_PROBLEMS: dict[str, Any] = general.search(general.ALL, one_constant) | 
         {"Lasso": data.lasso, "Lasso with a heavy penalty": data.heavy_lasso},
         one_constant,
         data.unfinished,
+        ks=horizon,
         use="samples",
     ),
 }
