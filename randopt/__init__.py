@@ -10,12 +10,14 @@ if TYPE_CHECKING:
     from randopt.errors import InvalidArgument
     from randopt.linear.solve import solve
     from randopt.method import run, walk
+    from randopt.sampling import Categorical
 
-__all__ = ["Dataset", "InvalidArgument", "load", "minimize", "run", "solve", "walk"]
+__all__ = ["Categorical", "Dataset", "InvalidArgument", "load", "minimize", "run", "solve", "walk"]
 
 __getattr__ = exports(
     __name__,
     {
+        "Categorical": "randopt.sampling",
         "Dataset": "randopt.data",
         "InvalidArgument": "randopt.errors",
         "load": "randopt.data",

@@ -59,6 +59,10 @@ class Check:
             return -math.inf if math.isnan(gap) else gap
         return gap / (max(abs(self.mean), abs(self.bound), self.atol) or 1.0)
 
+    def interest(self, relation: str) -> tuple[bool, bool, float]:
+        """Rank checks for a report: the nearest to failing first, but an empty one or k = 0 last."""
+        return not self.empty, self.k > 0, self.excess(relation)
+
 
 @dataclass(frozen=True)
 class CaseResult:
@@ -122,11 +126,11 @@ class ClaimResult:
 
     @property
     def closest(self) -> tuple[CaseResult, Check] | None:
-        """The check that explains the verdict: the nearest to failing, but k = 0 only if it must be."""
+        """The check that best explains the verdict."""
         pairs = [(case, check) for case in self.cases for check in case.checks]
         return max(
             (pair for pair in pairs if pair[1].verdict == self.verdict),
-            key=lambda pair: (not pair[1].empty, pair[1].k > 0, pair[1].excess(self.relation)),
+            key=lambda pair: pair[1].interest(self.relation),
             default=None,
         )
 

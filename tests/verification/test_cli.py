@@ -25,7 +25,7 @@ def test_each_unexpected_verdict_has_a_reason_and_a_command_that_reproduces_it(r
     assert run.code == 1
     assert [claim.verdict for claim in report] == ["pass", "fail", "error"]
     assert "ZeroDivisionError" in run.out
-    assert "mine.py:" in run.out
+    assert "(at mine.py:" in run.out
     assert run.err == ""
     command = next(line for line in run.out.splitlines() if "reproduce:" in line).split("reproduce: ")[1]
     assert randopt(*shlex.split(command)[1:], "--json", "b.json").code == 1
@@ -43,7 +43,7 @@ def test_each_unexpected_verdict_has_a_reason_and_a_command_that_reproduces_it(r
         ('a = claim("a", bound=0.5)', 3),
         ('a, b = claim("a", bound=0.5), claim("b", bound=0.3)', 1),
         (
-            'import verification\na = claim("a", hypotheses=[verification.Hypothesis("no", lambda p: False)])',
+            'import verification as v\na = claim("a", hypotheses=[v.Hypothesis("no", lambda p: False)])',
             3,
         ),
     ],

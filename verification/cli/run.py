@@ -13,7 +13,7 @@ from verification.settings import PROFILES, Settings
 @click.option(
     "--data", metavar="FILE", help="Run on this matrix or table, in place of the claims' own cases."
 )
-@click.option("--target", metavar="COLUMN", help="The table's target: a name or a number from 1 (the last).")
+@click.option("--target", metavar="COLUMN", help="The table's target: a name, a number, or none (the last).")
 @click.option("--rhs", metavar="FILE", help="A right side in a file of its own.")
 @click.option("--encoding", metavar="NAME", help="The data file's code page, where it cannot be told.")
 @click.option("--decimal", metavar="MARK", help="The table's decimal mark, where it cannot be told.")

@@ -3,12 +3,13 @@
 import functools
 import hashlib
 import io
+import marshal
 import pickle
 import sys
 import sysconfig
 from dataclasses import dataclass, field
 from importlib.machinery import PathFinder
-from types import FunctionType, ModuleType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import cloudpickle
@@ -88,6 +89,8 @@ class _Pickler(cloudpickle.Pickler):
         self.registered: list[ModuleType] = []
 
     def reducer_override(self, obj: Any) -> Any:
+        if isinstance(obj, CodeType):  # cloudpickle drops the file's name, which an error should give.
+            return marshal.loads, (marshal.dumps(obj),)
         cached = isinstance(obj, functools._lru_cache_wrapper)
         if cached or isinstance(obj, FunctionType | type | ModuleType):
             module = obj if isinstance(obj, ModuleType) else sys.modules.get(obj.__module__)

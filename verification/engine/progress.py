@@ -30,7 +30,7 @@ class Plan:
         verdict = worst(check.verdict for check in checks)
         culprit = max(
             (check for check in checks if check.verdict == verdict),
-            key=lambda check: check.excess(self.rules.relation),
+            key=lambda check: check.interest(self.rules.relation),
         )
         reason = f"k = {culprit.k}: {culprit.reason}" if culprit.reason else ""
         return CaseResult(self.name, verdict, reason, checks, self.constants, self.notes, self.rules.rtol)
