@@ -29,13 +29,12 @@ def _pairs(x: Array) -> Array:
     return x[:, None] - x
 
 
-def _oracle(p: Tuned) -> tuple[Array, Array]:
+def _oracle(p: Tuned, points: Array) -> tuple[Array, Array]:
     """Return s(x; ξ) for each point and each outcome, (points, outcomes, n), and the probabilities."""
     loss: Any = p.problem.loss
     samples, probabilities = loss.sampler.outcomes()
-    return np.array(
-        [loss.stochastic_gradient(np.tile(x, (len(samples), 1)), samples) for x in p.points]
-    ), probabilities
+    each = [loss.stochastic_gradient(np.tile(x, (len(samples), 1)), samples) for x in points]
+    return np.array(each), probabilities
 
 
 def _linearisation(p: Tuned) -> tuple[Array, Array, float]:
@@ -58,20 +57,23 @@ def error_from_above(p: Tuned, k: int) -> Iterator[tuple[Any, ...]]:
 
 def second_moment(p: Tuned, k: int) -> Iterator[tuple[Any, ...]]:
     """Remark 3: (A4) with (M, L, σ) = (M̃, 0, 2M̃), where M̃² is the largest second moment at these points."""
-    s, probabilities = _oracle(p)
-    slopes, largest = p.problem.loss.gradient(p.points), (_norm(s) ** 2 @ probabilities).max()
+    s, probabilities = _oracle(p, p.points)
+    slopes, largest = probabilities @ s, (_norm(s) ** 2 @ probabilities).max()
     yield _norm(slopes), math.sqrt(largest)
     yield _norm(_pairs(slopes)), 2 * math.sqrt(largest)
     yield _norm(s - slopes[:, None]) ** 2 @ probabilities, 4 * largest
 
 
 def unbiased(p: Tuned, k: int) -> Iterator[tuple[Any, ...]]:
-    s, probabilities = _oracle(p)
-    yield probabilities @ s, p.problem.loss.gradient(p.points), p.rms_lipschitz
+    """At generic points alone: on a kink, such as x*, rounding picks each side's subgradient."""
+    scatter = np.random.default_rng(p.seed).standard_normal((8, p.problem.size))
+    points = (np.abs(p.points).max() or 1.0) * scatter
+    s, probabilities = _oracle(p, points)
+    yield probabilities @ s, p.problem.loss.gradient(points), _norm(s).max()
 
 
 def finite_sum_constants(p: Tuned, k: int) -> Iterator[tuple[Any, ...]]:
-    (s, probabilities), M = _oracle(p), p.problem.term_lipschitz
+    (s, probabilities), M = _oracle(p, p.points), p.problem.term_lipschitz
     yield _norm(s) ** 2 @ probabilities, p.rms_lipschitz**2
     yield _norm(p.problem.loss.gradient(p.points)), M.mean()
     yield 1.0, (p.rms_lipschitz / M.mean()) ** 2
@@ -84,7 +86,7 @@ def absolute_deviation(p: Tuned, k: int) -> Iterator[tuple[Any, ...]]:
     A = dense(loss.A)
     eigenvalues, m = np.linalg.svd(A, compute_uv=False) ** 2, len(A)
     for left, right in [
-        (_norm(_oracle(p)[0]), np.tile(_norm(A), (len(p.points), 1))),
+        (_norm(_oracle(p, p.points)[0]), np.tile(_norm(A), (len(p.points), 1))),
         (p.rms_lipschitz**2, eigenvalues.sum() / m),
     ]:
         yield left, right

@@ -241,7 +241,10 @@ def data_case(regularizer: Regularizer | None = None, ks: tuple[int, ...] | None
     def build(dataset: Any, rng: np.random.Generator) -> Tuned:
         if ks is None and max(dataset.A.shape) > MAX_TERMS:
             raise NotApplicable(f"one step is summed over at most {MAX_TERMS} rows and columns of data")
-        return tuned(datasets.posed(dataset, AbsoluteDeviation, regularizer), 0.2, rng)
+        solved = datasets.posed(dataset, AbsoluteDeviation, regularizer)
+        if ks is not None and solved.initial_distance == 0:
+            raise NotApplicable("the start x_0 is already a minimiser, so there is no progress to bound")
+        return tuned(solved, 0.2, rng)
 
     name = "absolute deviation" + ("" if regularizer is None else f" with {type(regularizer).__name__}")
     return [Case(name, build, ks=ks)]

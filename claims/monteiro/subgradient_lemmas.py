@@ -54,7 +54,8 @@ def one_step(p: Tuned, k: int, rule: Rule) -> Step:
     successors, probabilities = branch(method, state)
     x, after = state.x, successors.x.reshape(len(state.x), len(probabilities), -1)
     terms = method.sampler.outcomes()[0]
-    s = np.array([problem.loss.stochastic_gradient(np.tile(each, (len(terms), 1)), terms) for each in x])
+    s = problem.loss.stochastic_gradient(np.repeat(x, len(terms), axis=0), np.tile(terms, len(x)))
+    s = s.reshape(after.shape)
     move = after - x[:, None]
     model = (
         problem.loss.value(x)[:, None]

@@ -88,12 +88,12 @@ def lipschitz_problem(rng: np.random.Generator, powers: tuple[float, ...] = (0.0
 
 
 def smooth_problem(rng: np.random.Generator, powers: tuple[float, ...] = (0.0, 0.5, 1.0)) -> Smoothed:
-    """Draw a small sum of smooth Lipschitz terms with a norm as g, and steps in (0, 1].
+    """Draw a small sum of smooth Lipschitz terms with a norm as g, and steps in (0, 1], half of them full.
 
     The start is from half a step to 50 steps from the origin: much farther, and a short run shows nothing.
     """
     solved = at_large(rng, (Huber, Huber, Huber, Logistic), (Zero, L1, L1, GroupL2)).extended(Smoothed)
-    first, power, problem = log_uniform(rng, 1e-2, 1), pick(rng, powers), solved.problem
+    first, power, problem = min(1.0, log_uniform(rng, 1e-2, 1e2)), pick(rng, powers), solved.problem
     distance = log_uniform(rng, 0.5, 50) * first * solved.G / solved.L
     moved = Problem(problem.loss, problem.regularizer, x0=distance * problem.x0 / np.linalg.norm(problem.x0))
     return replace(solved, problem=moved, step=Decay(first, power) if power else first)

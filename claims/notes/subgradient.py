@@ -21,11 +21,11 @@ from randopt.composite.methods import subgradient
 from verification.claim import Case, Claim, Hypothesis
 
 HYPOTHESES = (
-    Hypothesis("Every term f_i is convex and L-Lipschitz.", lambda p: math.isfinite(p.L)),
+    Hypothesis("Every term f_i is convex and L-Lipschitz, with L > 0.", lambda p: 0 < p.L < math.inf),
     Hypothesis("There is no regulariser.", lambda p: isinstance(p.problem.regularizer, Zero)),
     Hypothesis("The terms are drawn independently and uniformly, and F attains its minimum."),
 )
-STEP_EXISTS = Hypothesis("R = |x_0 - x*| and L are positive.", lambda p: p.R > 0 and p.L > 0)
+STEP_EXISTS = Hypothesis("R = |x_0 - x*| is positive.", lambda p: p.R > 0)
 #: Few enough steps that every path of a small problem can be walked.
 KS = (1, 2, 5)
 

@@ -6,7 +6,7 @@ from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 from claims.stochastic_problems import axes, kink, staircase
-from randopt import run
+from randopt import Dataset, run
 from randopt.composite import StochasticGradient
 from verification import Uncertified, select, verify, with_solver
 from verification.reference import optimum
@@ -105,6 +105,13 @@ def test_a_solver_is_held_to_the_step_of_the_theorem(share, verdict):
         "notes/corollary-6.4.1/constant-step", solver, accepts=lambda p: p.problem.size == 3
     )
     assert verify(*plugged, jobs=0).claims[0].verdict == verdict
+
+
+def test_no_claim_fails_on_data_whose_minimiser_lies_on_every_kink():
+    rng = np.random.default_rng(0)
+    data = Dataset(rng.standard_normal((12, 12)), rng.standard_normal(12))
+    verdicts = {result.verdict for result in verify(*CLAIMS.values(), data=data, jobs=0).claims}
+    assert verdicts == {"pass", "not-applicable"}
 
 
 @pytest.mark.parametrize("name", ["heart_scale", "winequality-red.csv"])
