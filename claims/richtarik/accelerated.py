@@ -74,9 +74,9 @@ def support(problem: Problem, k: int) -> tuple[float, float]:
 
 
 def steps(problem: Problem, most: int = 200) -> tuple[int, ...]:
-    """Return steps up to a thousandfold fall, since C can be a hundred times the first distance."""
+    """Return steps up to a fall by 10⁵, since C can be a hundred times the first distance."""
     root = math.sqrt(mu(problem))
-    return up_to(max(3, horizon(root * (2 - root), fall=1000)), most, first=2)
+    return up_to(max(3, horizon(root * (2 - root), fall=1e5)), most, first=2)
 
 
 def apart(problem: Problem) -> Problem:
@@ -188,7 +188,7 @@ def two_term_recursion(problem: Problem, k: int) -> Sides:
 
 RECURSION = identity(
     id="richtarik/theorem-39/recursion",
-    statement="The mean error of the accelerated method obeys the two-term recursion from which C is derived: "
+    statement="The mean error of the accelerated method obeys the two-term recursion that gives C: "
     "E eₖ₊₁ = (I − ωB⁻¹E[Z])(γ E eₖ + (1 − γ) E eₖ₋₁).",
     latex=r"E[e_{k+1}] = (I - \omega B^{-1}E[Z]) \left(\gamma E[e_k] + (1-\gamma) E[e_{k-1}]\right)",
     source=cite("Algorithm 3, the mean of (63)"),

@@ -68,10 +68,10 @@ def spectral_radius(problem: Problem, k: int) -> Sides:
 
 def steps_to_a_tenth(problem: Problem) -> tuple[int, ...]:
     """Return the first k with ρ(ω)ᵏ ≤ 1/10."""
-    k = horizon(1 - problem.reformulation.weak_rate(problem.omega), fall=10)
-    if k > _MAX_STEPS:
-        raise NotApplicable(f"the mean error may need {k:,} steps to fall tenfold, and {_MAX_STEPS} are run")
-    return (k,)
+    rate = problem.reformulation.weak_rate(problem.omega)
+    if rate**_MAX_STEPS > 0.1:
+        raise NotApplicable(f"ρ(ω) = {rate:.6g} does not promise a tenfold fall within {_MAX_STEPS} steps")
+    return (horizon(1 - rate, fall=10),)
 
 
 def from_the_top(problem: Problem) -> Problem:
@@ -97,7 +97,7 @@ _NECESSITY: dict[str, Any] = {
     "remark": _EVERY_START,
     "sides": within_the_interval,
     "tolerance": tolerances.of_solution,
-    **ANY_OMEGA,
+    "generator": any_relaxation,
 }
 _NEAR_THE_EDGE = relaxed([KACZMARZ, DEFICIENT], "ω = 1.999/λmax", lambda problem: 1.999 / problem.lambda_max)
 COROLLARY_30 = [
@@ -138,6 +138,7 @@ COROLLARY_30 = [
         hypotheses=[CONSISTENT, EXACT, Hypothesis("0 < ω < 2/λmax", inside)],
         bound=lambda problem, k: problem.initial_distance / 10,
         ks=steps_to_a_tenth,
+        rate=True,
         cases=[
             DEFICIENT,
             SLOWEST,

@@ -103,15 +103,15 @@ def decidable(problem: Problem, edge: float) -> tuple[int, ...]:
     rows, entries = problem.A.shape[0], problem.A.size
     affordable = max(3 * problem.system.rank, int(1e6 / (30 + entries / rows)))
     ks = up_to(horizon(edge, fall=3), affordable)
-    clear = tuple(k for k in ks if _least_gap(problem, edge, k) >= RESOLUTION * problem.initial_distance)
+    clear = tuple(k for k in ks if least_gap(problem, edge, k) >= RESOLUTION * problem.initial_distance)
     return clear or up_to(max(reach, 1), horizon(edge))
 
 
-def _least_gap(problem: Problem, edge: float, k: int) -> float:
+def least_gap(problem: Problem, edge: float, k: int) -> float:
     """Return a lower bound on |rₖ − (1 − edge)ᵏ r₀|, where `edge` is λ⁺min or λmax.
 
-    By (48), rₜ₊₁ − (1 − edge) rₜ = −E[eₜᵀ(W − edge)eₜ]. That form has one sign, so by Jensen's inequality it is
-    at least as large as at E[eₜ], whose coordinates are (1 − λᵢ)ᵗcᵢ. Unrolling gives a geometric sum.
+    By (48), rₜ₊₁ − (1 − edge) rₜ = −E[eₜᵀ(W − edge)eₜ]. That form has one sign, so by Jensen's inequality
+    it is at least as large as at E[eₜ], whose coordinates are (1 − λᵢ)ᵗcᵢ. Unrolling gives a geometric sum.
     """
     eigenvalues = problem.reformulation.eigenvalues
     squares = problem.reformulation.coordinates(problem.x0 - problem.solution) ** 2

@@ -21,7 +21,7 @@ ROUNDING = 1e-13
 
 
 def pseudoinverse(matrix: Array, rank: int) -> Array:
-    """Return the pseudoinverse of a matrix of known rank, so that no threshold has to tell zero from small."""
+    """Return the pseudoinverse of a matrix of known rank, so no threshold has to tell zero from small."""
     left, values, right = np.linalg.svd(matrix, full_matrices=False)
     return right[:rank].T / values[:rank] @ left[:, :rank].T
 
@@ -91,10 +91,13 @@ class Outcome:
 
 @dataclass(frozen=True, eq=False)
 class Definitions:
-    """A reformulation's matrices, and the rounding error that its conditioning allows in them."""
+    """A reformulation's matrices, and the rounding error that its conditioning allows in them.
+
+    `samples` are a few draws from its sampler, at which results about one S are tested.
+    """
 
     reformulation: Reformulation
-    seed: int
+    samples: Array
 
     @cached_property
     def A(self) -> Array:
@@ -125,11 +128,6 @@ class Definitions:
 
     def outcome(self, S: Array) -> Outcome:
         return Outcome(self.A, self.reformulation.system.b, self.inverse, S)
-
-    @cached_property
-    def samples(self) -> Array:
-        """Three draws from the sampler."""
-        return self.reformulation.equations.sampler.draw(np.random.default_rng(self.seed), 3)
 
     @cached_property
     def drawn(self) -> list[Outcome]:

@@ -55,7 +55,7 @@ _UNIT_STEP = Hypothesis("y₀ = 0, and the basic method has ω = 1", lambda prob
 def mirror_image(problem: Problem, k: int) -> Sides:
     """Both methods on the same draws. SDSA takes its NumPy step, which computes x(y) afresh each time."""
     method = sdsa(problem)
-    samples, state = draw(method.sampler, np.random.default_rng(problem.seed), k, 3), method.start(3)
+    samples, state = draw(method.sampler, problem.rng(), k, 3), method.start(3)
     terms = problem.extent()
     for sample in samples:
         state = method.step(state, sample)

@@ -16,7 +16,7 @@ _ANY_SYSTEM: dict[str, Any] = {"hypotheses": [CONSISTENT], "cases": SYSTEM_CASES
 
 def dual_points(problem: Problem) -> Array:
     """Return random y for which x(y) − x₀ is about as large as x₀ and x*."""
-    y = np.random.default_rng(problem.seed).standard_normal((3, len(problem.b)))
+    y = problem.rng().standard_normal((3, len(problem.b)))
     return y * np.sqrt(problem.size()) / problem.system.whitened.values[0]
 
 
@@ -49,7 +49,7 @@ LEMMA_40 = inequality(
 
 
 def boundedness(problem: Problem, k: int) -> Sides:
-    """With b both optima are P(x*). With b moved out of Range(A), both are infinite, so their inverses are 0."""
+    """Both optima are P(x*). With b moved out of Range(A) they are infinite, so their inverses are 0."""
     scale = problem.size()
     for optimum in references.optimal_values(problem, problem.b):
         yield optimum, problem.initial_distance / 2, scale
@@ -108,8 +108,9 @@ _THEOREM_42: dict[str, Any] = {
 THEOREM_42 = [
     identity(
         id="richtarik/theorem-42/boundedness",
-        statement="D is bounded above just when Ax = b has a solution. cvxpy finds both optima equal to P(x*); "
-        "with b moved out of the range of A, it finds the primal infeasible and the dual unbounded.",
+        statement="D is bounded above just when Ax = b has a solution. cvxpy finds both optima equal to "
+        "P(x*); with b moved out of the range of A, it finds the primal infeasible and the dual "
+        "unbounded.",
         latex=r"\sup_y D(y) < \infty \iff \{x : Ax = b\} \ne \emptyset",
         source=cite("Theorem 42 (i)"),
         sides=boundedness,

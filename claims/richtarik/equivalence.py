@@ -40,10 +40,11 @@ def forms_of_the_step(problem: Problem, k: int) -> Sides:
 
 THEOREM_12 = identity(
     id="richtarik/theorem-12",
-    statement="A step of the basic method is a step of stochastic gradient descent, of the stochastic Newton "
-    "method, of the relaxed fixed point method and of the relaxed projection method. For 0 < ω < 1 it is also "
-    "the proximal point of f_S with the weight (1 − ω)/(2ω).",
-    latex=r"x_{k+1} = x_k - \omega \nabla f_S(x_k) = x_k - \omega (\nabla^2 f_S)^{\dagger_B} \nabla f_S(x_k) \\"
+    statement="A step of the basic method is a step of stochastic gradient descent, of the stochastic "
+    "Newton method, of the relaxed fixed point method and of the relaxed projection method. For 0 < ω < 1 it "
+    "is also the proximal point of f_S with the weight (1 − ω)/(2ω).",
+    latex=r"x_{k+1} = x_k - \omega \nabla f_S(x_k)"
+    r" = x_k - \omega (\nabla^2 f_S)^{\dagger_B} \nabla f_S(x_k) \\"
     r" = \omega \Pi_{\mathcal{L}_S}^B(x_k) + (1-\omega) x_k"
     r" = \arg\min_x \left\{ f_S(x) + \frac{1-\omega}{2\omega} \|x-x_k\|_B^2 \right\}",
     source=cite("Theorem 12, (7) to (12)"),
@@ -69,7 +70,7 @@ def intersection(problem: Problem) -> Flat:
 
 
 def fixed_points(problem: Problem) -> Flat:
-    """Return the fixed points of the mean projection (5), which is x + E[C(Sᵀb − SᵀAx)] for a `correction` C."""
+    """Return the fixed points (5) of the mean projection x + E[C(Sᵀb − SᵀAx)], C being `correction`."""
     outcomes = problem.definitions.outcomes
     corrections = np.hstack([p * correction(problem, outcome) for outcome, p in outcomes])
     rows = np.vstack([outcome.rows for outcome, _ in outcomes])
@@ -82,7 +83,7 @@ def one_solution_set(problem: Problem, k: int) -> Sides:
     library, defined, noise = problem.reformulation, problem.definitions, tolerances.of_sketches(problem)
     solution, common, n = problem.any_solution, intersection(problem), len(problem.x0)
     preconditioner = defined.inverse @ defined.A.T @ defined.mean_H
-    other = LinearSystem(problem.A, problem.b, random_metric(np.random.default_rng(problem.seed), n, 3))
+    other = LinearSystem(problem.A, problem.b, random_metric(problem.rng(), n, 3))
     for described in [
         solution_set(library.hessian, -library.gradient(np.zeros(n)), noise),
         solution_set(preconditioner @ defined.A, preconditioner @ problem.b, noise),

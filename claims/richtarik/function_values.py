@@ -3,11 +3,14 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from claims.richtarik import data, tolerances
 from claims.richtarik.extremal import ISOTROPIC
 from claims.richtarik.families import (
     DEFICIENT,
     EXACT_CASES,
+    FINITE_CASES,
     GAUSSIAN,
     INEXACT,
     KACZMARZ,
@@ -18,11 +21,13 @@ from claims.richtarik.families import (
     ZERO_ROWS,
     by_samples,
 )
-from claims.richtarik.measures import basic, by_recursion, decayed, horizon, sampled, up_to, value
-from claims.richtarik.problem import CONSISTENT, EXACT, RELAXED, Problem, cite
+from claims.richtarik.measures import basic, by_recursion, decayed, horizon, sampled, up_to, value, walk_steps
+from claims.richtarik.problem import CONSISTENT, EXACT, FINITE, RELAXED, Problem, Sides, cite
 from claims.richtarik.strong_convergence import kaczmarz_socket, least_progress
 from randopt.linear import Averaged
+from randopt.method import walk
 from verification.claim import Claim
+from verification.pointwise import inequality
 from verification.runs import walked
 
 
@@ -69,10 +74,35 @@ AVERAGE = Claim(
     **_THEOREM_37,
 )
 
+
+def jensen(problem: Problem, k: int) -> Sides:
+    """f at the average against the average of f, on every path of k steps."""
+    *earlier, last = (state for state, _ in walk(averaged(problem), range(k + 1)))
+    values = [problem.definitions.value(state.latest.x) for state in earlier]
+    along_paths = [np.repeat(f, len(last.x) // len(f)) for f in values]
+    yield value(problem, last), np.mean(along_paths, axis=0), problem.size()
+
+
+JENSEN = inequality(
+    id="richtarik/theorem-37/jensen",
+    statement="On every path, f(x̂ₖ) is at most the average of f(x₀) … f(xₖ₋₁). This step of the proof is "
+    "what sets the average apart from the last iterate, which obeys (60) on most problems too.",
+    latex=r"f(\hat{x}_k) \le \frac{1}{k} \sum_{t=0}^{k-1} f(x_t)",
+    source=cite("proof of Theorem 37 (i)"),
+    hypotheses=[CONSISTENT, RELAXED, FINITE],
+    sides=jensen,
+    tolerance=tolerances.of_sketches,
+    ks=walk_steps,
+    cases=[*FINITE_CASES, *INEXACT],
+    data_cases=[data.SMALL_KACZMARZ],
+    **SEARCHED,
+)
+
 LAST = Claim(
     id="richtarik/theorem-37/last",
     statement="Under exactness, E f(xₖ) ≤ (1 − ω(2 − ω)λ⁺min)ᵏ λmax ‖x₀ − x*‖²_B/2, where x* = Π(x₀).",
-    latex=r"E f(x_k) \le \left(1-\omega(2-\omega)\lambda_{\min}^+\right)^k \frac{\lambda_{\max} \|x_0-x_*\|_B^2}{2}",
+    latex=r"E f(x_k) \le \left(1-\omega(2-\omega)\lambda_{\min}^+\right)^k"
+    r" \frac{\lambda_{\max} \|x_0-x_*\|_B^2}{2}",
     source=cite("Theorem 37 (ii), (61)"),
     hypotheses=[CONSISTENT, EXACT, RELAXED],
     batch=sampled(basic, value),

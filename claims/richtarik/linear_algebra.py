@@ -41,7 +41,7 @@ FACT_2 = identity(
 
 def ranges_and_null_spaces(problem: Problem, k: int) -> Sides:
     """(i) to (iii), as orthogonal projectors. The range comes from a pivoted QR, null spaces from an SVD."""
-    M, rank, rng = problem.definitions.A, problem.system.rank, np.random.default_rng(problem.seed)
+    M, rank, rng = problem.definitions.A, problem.system.rank, problem.rng()
     Q, null = linalg.qr(M.T, pivoting=True)[0], null_space(M)
     yield Q[:, :rank] @ Q[:, :rank].T, np.eye(len(Q)) - null, 1.0
     yield Q[:, rank:] @ Q[:, rank:].T, null, 1.0

@@ -120,7 +120,7 @@ def decayed(progress: float, k: int) -> float:
 
 
 def horizon(progress: float, fall: float = 11.0) -> int:
-    """Return the first k at which (1 − progress)ᵏ has fallen by the factor `fall`."""
+    """Return the first k at which (1 − progress)ᵏ has fallen by the factor `fall`, or 3 if it never falls."""
     if progress <= 0:
         return 3
     return math.ceil(-math.log(fall) / math.log1p(-progress)) if progress < 1 else 1

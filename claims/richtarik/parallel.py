@@ -91,7 +91,7 @@ _RHO = "ρ = 1 − ω(2 − ωξ)λ⁺min and ξ = 1/τ + (1 − 1/τ)λmax"
 
 def contraction(problem: Problem, k: int) -> Sides:
     """One step, over all τ-tuples of outcomes, from states k steps in and from both extreme eigenvectors."""
-    reached = next(run(parallel(problem), np.random.default_rng(problem.seed), [k], 2)).x
+    reached = next(run(parallel(problem), problem.rng(), [k], 2)).x
     x = np.vstack([reached, problem.extremes])
     after = mean_distance_after(problem, parallel(problem), x)
     yield after, (1 - progress(problem)) * problem.distance(x), expansion(problem) ** 2 * problem.size(x)

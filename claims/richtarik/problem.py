@@ -51,7 +51,7 @@ class Problem:
     @cached_property
     def definitions(self) -> Definitions:
         """H, Z, W and their kin, straight from their definitions."""
-        return Definitions(self.reformulation, self.seed)
+        return Definitions(self.reformulation, self.reformulation.equations.sampler.draw(self.rng(), 3))
 
     @property
     def lambda_max(self) -> float:
@@ -100,21 +100,25 @@ class Problem:
         return float(self.dual.value(self.dual.solution))
 
     def size(self, *points: Array) -> float:
-        """Return the largest squared B-norm among x₀, x* and `points`: the scale of rounding in a distance."""
+        """Return the largest squared B-norm of x₀, x* and `points`: the scale of rounding in a distance."""
         return float(self.system.metric.squared_norm(np.vstack([self.x0, self.solution, *points])).max())
 
     def extent(self, *points: Array) -> float:
         """Return the largest entry of x₀, x* and `points`: the scale of rounding in a point."""
         return float(np.abs(np.vstack([self.x0, self.solution, *points])).max())
 
+    def rng(self) -> np.random.Generator:
+        """Return a fresh generator. Being spawned, it repeats no stream that the problem came from."""
+        return np.random.default_rng(self.seed).spawn(1)[0]
+
     def offsets(self, count: int) -> Array:
         """Return `count` random vectors of about the size of x₀ and x*."""
-        return self.extent() * np.random.default_rng(self.seed).standard_normal((count, len(self.x0)))
+        return self.extent() * self.rng().standard_normal((count, len(self.x0)))
 
     def points(self, k: int) -> Array:
         """Return two random points, and two that the method with ω = 1 reaches in k steps."""
         method = BasicMethod(self.reformulation, x0=self.x0)
-        reached = next(run(method, np.random.default_rng(self.seed), [k], 2)).x
+        reached = next(run(method, self.rng(), [k], 2)).x
         return np.vstack([self.offsets(2 + k)[k:], reached])
 
     def along(self, weights: Array) -> Array:

@@ -114,7 +114,7 @@ LEMMA_31 = identity(
 def lower_quadratic_form(problem: Problem, k: int) -> Sides:
     """(49) at random points of Range(B^(-1/2)Aᵀ), and at the eigenvector of λ⁺min."""
     defined = problem.definitions
-    weights = np.random.default_rng(problem.seed).standard_normal((4, len(defined.A)))
+    weights = problem.rng().standard_normal((4, len(defined.A)))
     x = np.vstack([weights @ defined.A @ defined.inverse_root, problem.reformulation.eigenvectors[:, -1]])
     squares = np.square(x).sum(axis=1)
     yield problem.lambda_min_plus * squares, (x @ defined.W * x).sum(axis=1), problem.lambda_max * squares

@@ -49,7 +49,8 @@ THEOREM_32 = [
         id="richtarik/theorem-32/rate",
         statement="With ω* = 2/(λ⁺min + λmax), ρ(ω) is (1 − ωλ⁺min)² on [0, ω*] and (1 − ωλmax)² elsewhere. "
         "So ρ(1) = (1 − λ⁺min)², ρ(1/λmax) = (1 − 1/ζ)² and ρ(ω*) = (1 − 2/(ζ + 1))².",
-        latex=r"\rho(1) = (1-\lambda_{\min}^+)^2, \quad \rho(1/\lambda_{\max}) = \left(1-\frac{1}{\zeta}\right)^2,"
+        latex=r"\rho(1) = (1-\lambda_{\min}^+)^2,"
+        r" \quad \rho(1/\lambda_{\max}) = \left(1-\frac{1}{\zeta}\right)^2,"
         r" \quad \rho(\omega^*) = \left(1-\frac{2}{\zeta+1}\right)^2",
         source=cite("Theorem 32, (43) to (46)"),
         sides=shape_of_the_rate,

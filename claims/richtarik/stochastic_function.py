@@ -69,7 +69,8 @@ def quadratic_forms(problem: Problem, k: int) -> Sides:
 LEMMA_4 = identity(
     id="richtarik/lemma-4",
     statement="For any solution x*, f_S(x) = ½ (x − x*)ᵀAᵀHA(x − x*), and f(x) is the same with E[H] for H.",
-    latex=r"f_S(x) = \frac12 (x-x_*)^\top A^\top H A (x-x_*) \\ f(x) = \frac12 (x-x_*)^\top A^\top E[H] A (x-x_*)",
+    latex=r"f_S(x) = \frac12 (x-x_*)^\top A^\top H A (x-x_*) \\"
+    r" f(x) = \frac12 (x-x_*)^\top A^\top E[H] A (x-x_*)",
     source=cite("Lemma 4, (15) and (16)"),
     sides=quadratic_forms,
     ks=_STEPS_IN,
@@ -114,7 +115,8 @@ LEMMA_10 = identity(
     id="richtarik/lemma-10",
     statement="f_S(x + h) = f_S(x) + ⟨∇f_S(x), h⟩_B + ½⟨∇²f_S h, h⟩_B, where ∇²f_S = B⁻¹Z and "
     "∇f_S(x) = B⁻¹AᵀH(Ax − b) = B⁻¹Z(x − x*).",
-    latex=r"f_S(x+h) = f_S(x) + \langle \nabla f_S(x), h \rangle_B + \frac12 \langle (\nabla^2 f_S) h, h \rangle_B",
+    latex=r"f_S(x+h) = f_S(x) + \langle \nabla f_S(x), h \rangle_B"
+    r" + \frac12 \langle (\nabla^2 f_S) h, h \rangle_B",
     source=cite("Lemma 10, (22) and (23)"),
     sides=second_order_expansion,
     ks=_STEPS_IN,

@@ -118,7 +118,8 @@ THEOREM_28 = [
     Claim(
         id="richtarik/theorem-28/norm",
         statement="For any ω and any solution x*, ‖E[xₖ − x*]‖²_B = Σᵢ (1 − ωλᵢ)²ᵏ (uᵢᵀB^(1/2)(x₀ − x*))².",
-        latex=r"\|E[x_k-x_*]\|_B^2 = \sum_{i=1}^n (1-\omega\lambda_i)^{2k} \left(u_i^\top B^{1/2}(x_0-x_*)\right)^2",
+        latex=r"\|E[x_k-x_*]\|_B^2 = \sum_{i=1}^n (1-\omega\lambda_i)^{2k}"
+        r" \left(u_i^\top B^{1/2}(x_0-x_*)\right)^2",
         source=cite("Theorem 28, (37)"),
         hypotheses=[CONSISTENT],
         relation="==",

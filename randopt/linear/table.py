@@ -20,12 +20,13 @@ from randopt.sampling import Categorical
 class Table:
     """The equations of a sketch with finite support. Outcome j owns the `width` rows from ``j * width`` on.
 
-    `sketches` holds each Sᵀ and `scaled_sketches` each Tᵀ. `proportional` says that W is a multiple of
+    `sketches` holds each Sᵀ, as the rows of a matrix or the items of a list, and `scaled_sketches` each Tᵀ.
+    `proportional` says that W is a multiple of
     B^(-1/2) AᵀA B^(-1/2), whose decomposition the system may hold already.
     """
 
     system: LinearSystem
-    sketches: Matrix | Sequence[Matrix]
+    sketches: Any
     scaled_sketches: Matrix
     scaled: Scaled
     probabilities: Array
@@ -63,7 +64,12 @@ class Table:
 
     def matrix(self, sample: Any) -> Array:
         sketches = self.sketches
-        return dense(sketches[sample] if isinstance(sketches, Sequence) else sketches[[sample]]).T
+        if not sparse.issparse(sketches):
+            return np.atleast_2d(dense(sketches[sample])).T.copy()
+        # SciPy's own indexing is far slower, and every outcome may be asked for.
+        S, entries = np.zeros((self.system.shape[0], 1)), slice(*sketches.indptr[sample : sample + 2])
+        S[sketches.indices[entries], 0] = sketches.data[entries]
+        return S
 
     def mean_H(self) -> Array:
         factor = _scale_rows(self._weights, self.scaled_sketches)

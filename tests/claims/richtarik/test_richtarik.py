@@ -1,0 +1,135 @@
+"""The results on linear systems: their own cases, random problems, real data, and other people's solvers."""
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, reject, settings
+from hypothesis import strategies as st
+from scipy import sparse
+
+import randopt
+from claims.richtarik import data, extremal, families
+from claims.richtarik.measures import basic, decayed
+from randopt.data import Dataset
+from randopt.linear import error_moments
+from verification import NotApplicable, Uncertified, select, verify, with_solver
+
+CLAIMS = {claim.id: claim for claim in select("richtarik")}
+POINTWISE = sorted(
+    id for id, claim in CLAIMS.items() if claim.batch is None and claim.strategy and claim.expected == "pass"
+)
+EQUIVALENCES = [f"richtarik/theorem-{number}" for number in (12, 13, 18, 44)]
+ON_DATA = [f"richtarik/theorem-{number}" for number in (12, 13, 36, 37, 44, 45)]
+
+
+def assert_holds(claim, problem):
+    """Assert an identity or inequality on one problem, or reject it for its hypotheses or conditioning."""
+    try:
+        assume(all(hypothesis.holds(problem) for hypothesis in claim.hypotheses if hypothesis.holds))
+        ks = claim.ks(problem) if callable(claim.ks) else claim.ks
+        for k, value in zip(ks, claim.exact(problem, ks), strict=True):
+            assert value <= claim.bound(problem, k) + claim.atol(problem, k)
+    except (NotApplicable, Uncertified):
+        reject()
+
+
+@pytest.mark.parametrize("id", POINTWISE)
+@settings(max_examples=10)
+@given(drawn=st.data())
+def test_identities_and_inequalities_hold_on_random_problems(id, drawn):
+    assert_holds(CLAIMS[id], drawn.draw(CLAIMS[id].strategy()))
+
+
+@pytest.mark.parametrize("id", EQUIVALENCES)
+@settings(max_examples=80)
+@given(drawn=st.data())
+def test_the_equivalences_hold_on_many_more(id, drawn):
+    assert_holds(CLAIMS[id], drawn.draw(CLAIMS[id].strategy()))
+
+
+@pytest.mark.parametrize(
+    ("id", "value", "bound"), [("theorem-29/as-printed", 1, 0), ("corollary-30/as-printed", 10, 2 / 0.9)]
+)
+def test_the_errata_fail_with_their_known_values(id, value, bound):
+    (check,) = verify(f"richtarik/{id}", jobs=0)[f"richtarik/{id}"].checks
+    assert (check.verdict, check.evidence) == ("fail", "exact")
+    assert (check.mean, check.bound) == pytest.approx((value, bound))
+
+
+@pytest.mark.parametrize("id", ["theorem-29", "theorem-36/upper", "theorem-36/lower", "theorem-45/upper"])
+def test_attainable_bounds_are_attained(id):
+    assert verify(CLAIMS[f"richtarik/{id}"], jobs=0)[f"richtarik/{id}"].tightness == pytest.approx(1)
+
+
+def test_the_cases_called_inexact_are_the_inexact_ones():
+    for case in families.ALL_CASES:
+        assert case.generator(np.random.default_rng(0)).reformulation.exact == (case not in families.INEXACT)
+
+
+def test_orthogonal_rows_decay_by_their_closed_form():
+    problem = extremal.LIGHT_ROWS.generator(np.random.default_rng(0))
+    assert next(error_moments(basic(problem), [5])).distance == pytest.approx(2 * 0.6**5)
+
+
+@pytest.mark.parametrize("edge", ["lambda_min_plus", "lambda_max"])
+def test_the_promised_gap_never_exceeds_the_true_one(edge):
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        problem = data.kaczmarz(Dataset(rng.standard_normal((8, 5))), rng)
+        for k, moments in zip((1, 5, 30), error_moments(basic(problem), (1, 5, 30)), strict=True):
+            gap = abs(moments.distance - decayed(getattr(problem, edge), k) * problem.initial_distance)
+            assert 0 < data.least_gap(problem, getattr(problem, edge), k) <= gap * (1 + 1e-9)
+
+
+def test_an_inconsistent_right_side_is_projected_and_noted():
+    problem = data.kaczmarz(Dataset(np.ones((2, 1)), np.array([0.0, 2.0])), np.random.default_rng(0))
+    np.testing.assert_allclose(problem.b, [1, 1])
+    assert "projected onto the range of A" in problem.notes[0]
+    assert "1.414" in problem.notes[0]
+
+
+def test_data_past_the_spectrum_limit_is_not_applicable():
+    with pytest.raises(NotApplicable, match="5,000"):
+        data.kaczmarz(Dataset(sparse.eye_array(5001)), np.random.default_rng(0))
+
+
+@pytest.mark.parametrize(
+    "dataset",
+    [
+        Dataset(np.eye(6)),
+        Dataset(np.ones((1, 1))),
+        Dataset(np.ones((4, 3)), np.zeros(4)),
+        Dataset(1e-30 * np.vander([1.0, 2, 3], 5)),
+        Dataset(sparse.random_array((30_000, 100), density=0.03, rng=0)),
+    ],
+    ids=["identity", "one entry", "rank one with b = 0", "wide and tiny", "tall and sparse"],
+)
+def test_theorem_36_is_decided_on_awkward_data(dataset):
+    report = verify(["richtarik/theorem-36/upper", "richtarik/theorem-36/lower"], data=dataset, jobs=0)
+    assert [claim.verdict for claim in report] == ["pass", "pass"]
+
+
+@pytest.mark.parametrize("name", ["matrices/LFAT5.mtx", "matrices/Ragusa16.mtx", "tables/heart_scale"])
+def test_the_main_theorems_pass_on_real_data(real_data, name):
+    report = verify(ON_DATA, data=randopt.load(real_data / name), jobs=0)
+    assert {claim.verdict for claim in report} == {"pass"}
+
+
+def kaczmarz(omega=1.0, by_norm=True):
+    def solver(problem, rng, k):
+        A, x = problem.A, problem.x0.copy()
+        squares = np.square(A).sum(axis=1)
+        for i in rng.choice(len(A), size=k, p=squares / squares.sum() if by_norm else None):
+            x -= omega * (A[i] @ x - problem.b[i]) / squares[i] * A[i]
+        return x
+
+    return solver
+
+
+@pytest.mark.parametrize(
+    ("solver", "verdict"),
+    [(kaczmarz(), "pass"), (kaczmarz(omega=0.5), "fail"), (kaczmarz(by_norm=False), "fail")],
+    ids=["right", "half step", "uniform rows"],
+)
+def test_theorem_36_tells_a_right_kaczmarz_from_a_wrong_one(solver, verdict):
+    (result,) = verify(with_solver("richtarik/theorem-36/upper", solver), trials=8192, jobs=0)
+    assert result.verdict == verdict
