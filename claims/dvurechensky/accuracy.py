@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from claims.dvurechensky.corollaries import COROLLARIES
+from claims.dvurechensky.data import data_case
 from claims.dvurechensky.extremal import steep
 from claims.dvurechensky.families import every_oracle, extended, general
 from randopt.accelerated import UARM, BlockDerivative, CoordinateDerivative, Setup
@@ -34,7 +35,9 @@ class Goals(OracleProblem):
 def with_goals(problem: OracleProblem, shares: tuple[float, ...] = (1.45, 0.45, 0.14)) -> Goals:
     """Ask for these shares of P₀²."""
     accuracies = tuple(share * rates.potential(problem) for share in shares)
-    return Goals(problem.oracle, problem.minimizer, seed=problem.seed, accuracies=accuracies)
+    return Goals(
+        problem.oracle, problem.minimizer, seed=problem.seed, notes=problem.notes, accuracies=accuracies
+    )
 
 
 def with_any_goal(problem: OracleProblem) -> Goals:
@@ -86,6 +89,7 @@ accuracy = rates.gap_claim(
     method=rates.controlled_method,
     bound=lambda problem, k: by_steps(problem)[k],
     cases=_cases,
+    data_cases=[data_case(BlockDerivative, with_goals)],
     socket=rates.SOCKET,
     **_family,
 )
@@ -111,6 +115,7 @@ error_level = inequality(
     sides=levels,
     ks=lambda problem: list(by_steps(problem)),
     cases=_cases,
+    data_cases=[data_case(BlockDerivative, with_goals)],
     **_family,
 )
 

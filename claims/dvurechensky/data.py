@@ -12,6 +12,7 @@ from claims.datasets import least_squares
 from randopt.accelerated import (
     UARM,
     Adversary,
+    BlockDerivative,
     CoordinateDerivative,
     DirectionalDerivative,
     Oracle,
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
     from randopt.data import Dataset
 
 #: A run takes 4.4ρ steps, and ρ may be the number of columns. These many keep it under a second or so.
-MAX_COLUMNS, MAX_COLUMNS_COMPILED = 40, 400
+MAX_COLUMNS, MAX_COLUMNS_FAST = 64, 400
 BLOCKS = 4
 
 
@@ -41,17 +42,19 @@ class DataProblem(OracleProblem):
         return self.original
 
 
-def require_columns(dataset: "Dataset", most: int) -> None:
-    """Refuse data on which the runs would be slow."""
-    if dataset.A.shape[1] > most:
-        raise NotApplicable(
-            f"these runs are limited to {most} columns, but the data has {dataset.A.shape[1]:,}"
-        )
+def require_work(solved: Solved) -> None:
+    """Refuse a problem that is solved at the start, where every bound is 0 and only rounding is compared."""
+    if solved.initial_gap <= solved.uncertainty():
+        raise NotApplicable("the start x₀ = 0 is already a minimiser on this data")
 
 
 def regression(oracle: type[Oracle], dataset: "Dataset", rng: np.random.Generator) -> DataProblem:
     """Return ‖Ax − b‖²/(2m) against an adversary, with ‖Aⱼxⱼ‖ ≤ ‖b‖/4 unless the oracle allows no bounds."""
-    require_columns(dataset, MAX_COLUMNS_COMPILED if oracle is CoordinateDerivative else MAX_COLUMNS)
+    most = MAX_COLUMNS_FAST if oracle in (CoordinateDerivative, BlockDerivative) else MAX_COLUMNS
+    if dataset.A.shape[1] > most:
+        raise NotApplicable(
+            f"these runs take at most {most} columns, but the data has {dataset.A.shape[1]:,}"
+        )
     solved = least_squares(dataset)
     loss, n = solved.problem.loss, solved.problem.size
     origin, layout = np.zeros(n), n
@@ -64,6 +67,7 @@ def regression(oracle: type[Oracle], dataset: "Dataset", rng: np.random.Generato
         )
         solved = Solved(Problem(loss, Box(-reach, reach)), notes=notes)
         layout = 1 if issubclass(oracle, CoordinateDerivative) else math.ceil(n / BLOCKS)
+    require_work(solved)
     gram = Quadratic(loss.curvature(), loss.gradient(origin), float(loss.value(origin)))
     built = oracle(Setup(Problem(gram, solved.problem.regularizer), blocks=layout), Adversary())
     quiet = DataProblem(built, seed=int(rng.integers(2**32)), notes=solved.notes, original=solved)

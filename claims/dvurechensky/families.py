@@ -16,11 +16,11 @@ DECADES = {
     "scale": (-6.0, 6.0),
     "spread": (0.0, 6.0),
     "steepness": (-2.0, 4.0),
-    "kink": (-4.0, 0.0),
+    "kink": (-3.0, 0.0),
     "caution": (0.0, 3.0),
 }
-#: These keep their default half of the time.
-OPTIONAL = ("kink", "caution")
+#: Two ways to make f flat beside its Lᵢ. A problem has at most one, since together they stop all progress.
+FLATTENERS = ("kink", "caution")
 #: The range of the last k. The checks also look at k = 1 and at a third of it.
 SHORTEST, LONGEST = 4, 48
 
@@ -32,7 +32,8 @@ def general(oracles: Sequence[type[Oracle]] = ORACLES, *, without: str = "") -> 
     def generator(rng: np.random.Generator) -> OracleProblem:
         oracle = oracles[int(rng.integers(len(oracles)))]
         blocks = [_block(str(rng.choice(kinds[oracle])), _few(rng)) for _ in range(_few(rng))]
-        names = [name for name in DECADES if name not in OPTIONAL or rng.random() < 0.5]
+        flattener = rng.choice([*FLATTENERS, ""], p=[0.4, 0.3, 0.3])
+        names = [name for name in DECADES if name not in FLATTENERS or name == flattener]
         numbers: dict[str, Any] = {name: 10 ** rng.uniform(*DECADES[name]) for name in names}
         error = list(ERRORS)[rng.integers(len(ERRORS))]
         horizon = round(SHORTEST * (LONGEST / SHORTEST) ** rng.random())

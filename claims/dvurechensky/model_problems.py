@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from claims.datasets import lasso
+from claims.dvurechensky.data import require_work
 from claims.dvurechensky.recipes import coupled_factor, planted_block, planted_quadratic
 from randopt.accelerated import CompositeModel, Euclidean, Model, Setup
 from randopt.arguments import Array
@@ -128,5 +129,6 @@ def lasso_on_data(dataset: "Dataset", rng: np.random.Generator) -> ModelProblem:
             f"these runs are limited to {MAX_ENTRIES:,} entries, but the data has {dataset.A.size:,}"
         )
     solved = lasso(dataset)
+    require_work(solved)
     model = CompositeModel(Setup(solved.problem, blocks=math.ceil(solved.problem.size / 3)))
     return ModelProblem(solved.problem, notes=solved.notes, model=model, seed=int(rng.integers(2**32)))
