@@ -8,7 +8,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from randopt import kernels
-from randopt.arguments import Array
+from randopt.arguments import Array, distribution
 
 _LARGE_DRAW = 1024
 
@@ -33,6 +33,9 @@ class Categorical:
 
     probabilities: Array
     width = 1
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "probabilities", distribution("probabilities", self.probabilities))
 
     @classmethod
     def uniform(cls, size: int) -> "Categorical":

@@ -43,7 +43,7 @@ def identity(*, sides: Sides, tolerance: Tolerance = 1e-11, ks: Steps = (0,), **
 
 def inequality(*, sides: Sides, tolerance: Tolerance = 1e-11, ks: Steps = (0,), **fields: Any) -> Claim:
     """Return the claim that ``left <= right`` in every entry. It reports the entry closest to failing."""
-    closest = _Closest(sides)
+    closest = _Closest(sides, tolerance)
     return Claim(
         exact=lambda problem, ks: [closest(problem, k).left for k in ks],
         bound=lambda problem, k: closest(problem, k).right,
@@ -64,24 +64,34 @@ class _Closest:
     """Finds the entry with the least relative slack, once for each k of the latest problem."""
 
     sides: Sides
+    tolerance: Tolerance
 
     def __post_init__(self) -> None:
         self._problem: Any = None
         self._found: dict[int, _Entry] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _Closest, (self.sides,)
+        return _Closest, (self.sides, self.tolerance)
 
     def __call__(self, problem: Any, k: int) -> _Entry:
         if problem is not self._problem:
             self._problem, self._found = problem, {}
         if k not in self._found:
             left, right, scale = map(np.concatenate, zip(*_parts(self.sides, problem, k), strict=True))
-            with np.errstate(invalid="ignore"):
-                excess = np.where(left == right, 0.0, left - right) / np.where(scale > 0, scale, 1.0)
-            index = int(np.argmax(excess))  # A NaN wins, and is reported as an error.
+            index = _least_slack(left, right, scale, _relative(self.tolerance, problem))
             self._found[k] = _Entry(float(left[index]), float(right[index]), float(scale[index]))
         return self._found[k]
+
+
+def _least_slack(left: Array, right: Array, scale: Array, tolerance: float) -> int:
+    """Return the worst entry that fails; or else the closest one whose sides are more than rounding."""
+    with np.errstate(invalid="ignore"):
+        gap, size = np.where(left == right, 0.0, left - right), np.maximum(np.abs(left), np.abs(right))
+    excess = gap / np.where(scale > 0, scale, 1.0)
+    telling = np.flatnonzero(np.isfinite(size) & (size > 1e-6 * scale))
+    if not (excess <= tolerance).all() or not telling.size:
+        return int(np.argmax(excess))  # A NaN wins, and is reported as an error.
+    return int(telling[np.argmax(gap[telling] / size[telling])])
 
 
 def _parts(sides: Sides, problem: Any, k: int) -> Iterator[tuple[Array, Array, Array]]:

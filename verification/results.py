@@ -47,6 +47,8 @@ class Check:
     def ratio(self, relation: str) -> float | None:
         """Return mean ÷ bound (bound ÷ mean for ``>=``), or None where that says nothing."""
         top, bottom = (self.bound, self.mean) if relation == ">=" else (self.mean, self.bound)
+        if top < 0 and bottom < 0:  # Between negative numbers, the larger has the smaller size.
+            top, bottom = -bottom, -top
         if self.empty or not self.atol < bottom < math.inf or not top >= 0:
             return None
         return top / bottom
@@ -60,8 +62,9 @@ class Check:
         return gap / (max(abs(self.mean), abs(self.bound), self.atol) or 1.0)
 
     def interest(self, relation: str) -> tuple[bool, bool, float]:
-        """Rank checks for a report: the nearest to failing first, but an empty one or k = 0 last."""
-        return not self.empty, self.k > 0, self.excess(relation)
+        """Rank checks for a report: the nearest to failing first; last the empty, 0 ≤ 0, and k = 0."""
+        telling = relation == "==" or max(abs(self.mean), abs(self.bound)) > self.atol
+        return not self.empty and telling, self.k > 0, self.excess(relation)
 
 
 @dataclass(frozen=True)

@@ -64,3 +64,9 @@ def test_a_comparison_that_could_not_fail_is_no_pass(build):
     assert result(build, (0.0, 0.0), (math.nan, 1.0)).verdict == "error"
     assert result(build, (np.ones((2, 1)), np.ones(2))).verdict == "error"
     assert result(build, (1.0, 1.0), tolerance=0.5).verdict == "inconclusive"
+
+
+def test_an_entry_that_is_zero_on_both_sides_neither_stands_for_the_rest_nor_hides_a_failure():
+    assert result(inequality, ([0.0, 1.0], [0.0, 2.0], 1.0)).tightness == 0.5
+    assert result(inequality, ([1e-8, 2.0], [0.0, 2.0], 1.0)).verdict == "fail"
+    assert result(inequality, (-2.0, -1.0)).tightness == 0.5

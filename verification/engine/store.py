@@ -16,7 +16,7 @@ FORMAT = 1
 
 def digest(content: Any) -> str:
     """Return the digest of anything that JSON can hold."""
-    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:32]
 
 
 @dataclass(frozen=True)
@@ -50,4 +50,4 @@ class Store:
             write_atomically(self._path(key), json.dumps(record, allow_nan=False))
 
     def _path(self, key: str) -> Path:
-        return self.folder / f"{key[:32]}.json"
+        return self.folder / f"{key}.json"

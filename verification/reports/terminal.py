@@ -9,7 +9,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedCo
 from rich.text import Text
 
 from verification.reports.wording import explanation, figure, interval, printable, tally
-from verification.results import ClaimResult, Report
+from verification.results import Check, ClaimResult, Report
 
 _HEADINGS = ["claim", "verdict", "evidence", "k", "mean", "interval", "bound", "tightness", ""]
 
@@ -89,7 +89,7 @@ def _row(claim: ClaimResult) -> list[str]:
     verdict = claim.verdict + (" (expected)" if claim.verdict == claim.expected == "fail" else "")
     if claim.closest is None:
         return [claim.id, verdict, "" if claim.unexpected else printable(claim.reason).replace("\n", " ")]
-    case, check = claim.closest
+    _, check = claim.closest
     tightness = "" if claim.tightness is None else f"{claim.tightness:.3g}"
     return [
         claim.id,
@@ -100,15 +100,17 @@ def _row(claim: ClaimResult) -> list[str]:
         interval(check),
         f"{claim.relation} {figure(check.bound)}",
         tightness,
-        ", ".join(_remarks(claim, case.rtol, check.atol if check.bound == 0 else 0.0)),
+        ", ".join(_remarks(claim, check)),
     ]
 
 
-def _remarks(claim: ClaimResult, rtol: float, atol: float) -> Iterator[str]:
-    if rtol := max([rtol, *(case.rtol for case in claim.cases)]):
+def _remarks(claim: ClaimResult, closest: Check) -> Iterator[str]:
+    if rtol := max(case.rtol for case in claim.cases):
         yield f"rtol {rtol:g}"
-    if atol:
-        yield f"atol {atol:.1g}"
+    # Say so where it is atol that lets a mean pass which looks to be on the wrong side.
+    visibly_over = closest.excess(claim.relation) > 0 and figure(closest.mean) != figure(closest.bound)
+    if visibly_over and abs(closest.mean - closest.bound) <= closest.atol:
+        yield f"atol {closest.atol:.1g}"
     if empty := sum(check.empty for check in claim.checks if check.k > 0 or claim.empty):
         yield (
             "empty: could not have failed" if claim.empty else f"{empty} of {len(claim.checks)} checks empty"
