@@ -6,7 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from claims.blocks.instance import Lasso
-from verification import select, verify
+from randopt import run
+from verification import select, verify, with_solver
 
 CLAIMS = {c.id: c for c in select(["notes/proposition-7.*", "notes/section-7.*", "monteiro/*-5.*"])}
 POINTWISE = [id for id, c in CLAIMS.items() if c.batch is None and c.expected == "pass"]
@@ -62,6 +63,33 @@ def test_the_lasso_socket_describes_the_problem_that_is_measured():
         assert claim.socket.measure(p, theta) == pytest.approx(objective - p.reference.value)
         assert np.mean(p.X**2, axis=0) == pytest.approx(p.L)
         assert all(k % p.b == 0 for k in claim.ks(p))
+
+
+def greedy_solver(problem, rng, k):
+    (state,) = run(problem.greedy, np.random.default_rng(0), [k])
+    return state.x[0]
+
+
+@pytest.mark.parametrize("id", ["notes/proposition-7.4.1", "notes/proposition-7.4.2"])
+@pytest.mark.parametrize(
+    ("solver", "verdict"), [(greedy_solver, "pass"), (lambda problem, rng, k: problem.x0, "fail")]
+)
+def test_a_greedy_solver_need_not_draw(id, solver, verdict):
+    (result,) = verify(with_solver(CLAIMS[id], solver), jobs=0)
+    assert result.verdict == verdict
+
+
+@pytest.mark.parametrize(
+    "id", [id for id, claim in CLAIMS.items() if claim.socket and claim.socket.randomized]
+)
+def test_a_random_solver_is_not_blamed_for_drawing_nothing_on_one_column(tmp_path, id):
+    def solver(problem, rng, k):
+        (state,) = run(problem.accelerated if "5.14" in id else problem.random, rng, [k])
+        return state.x[0]
+
+    (tmp_path / "line.csv").write_text("1,2.1\n2,3.9\n3,6.2\n")
+    (result,) = verify(with_solver(CLAIMS[id], solver), data=tmp_path / "line.csv", jobs=0)
+    assert result.verdict == "not-applicable"
 
 
 @pytest.mark.parametrize("name", ["heart_scale", "winequality-red.csv"])
