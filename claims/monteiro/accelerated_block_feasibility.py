@@ -1,12 +1,13 @@
 """The output of A-RBC stays in dom h: the closing argument of section 5.2."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from claims.blocks import extremal
-from claims.blocks.instance import Instance
+from claims.blocks import extremal, general, ordinary
+from claims.blocks.instance import Instance, cases, uniform, unsolved
 from claims.blocks.steps import AcceleratedStep
 from claims.monteiro.accelerated_block_lemmas import POINTWISE, SETTING
 from randopt.coordinate import AcceleratedBlockDescent
@@ -30,6 +31,9 @@ def weights(s: Instance, k: int) -> Sides:
 
 
 KS = (1, 2, 5, 20)
+STEEP = Case("a steep slope on a square", extremal.steep_square)
+# Without a constraint, dom h is the whole space and no method could leave it.
+BOXES: dict[str, Any] = SETTING | general.search(("box",), uniform, unsolved)
 WRONG_START = (
     "The method is printed with A₀ = 1/b², where the closing argument takes A₀ = (b − 1)/b. With the smaller "
     "weight, y¹ moves further than x¹ does and can leave dom h. Proposition 5.13 needs the larger one too."
@@ -44,7 +48,9 @@ feasibility = [
         remark=WRONG_START,
         sides=distance_from_domain,
         ks=KS,
-        **POINTWISE,
+        cases=[*cases(ordinary.CONSTRAINED, uniform, unsolved), STEEP],
+        data_cases=POINTWISE["data_cases"],
+        **BOXES,
     ),
     inequality(
         id="monteiro/section-5.2-feasibility/as-printed",
@@ -55,8 +61,8 @@ feasibility = [
         sides=lambda s, k: distance_from_domain(s, k, 1 / s.b**2),
         ks=KS,
         expected="fail",
-        cases=[Case("a steep slope on a square", extremal.steep_square, ks=(1,))],
-        **SETTING,
+        cases=[replace(STEEP, ks=(1,))],
+        **BOXES,
     ),
     inequality(
         id="monteiro/section-5.2-feasibility/weights",

@@ -65,6 +65,13 @@ def test_the_lasso_socket_describes_the_problem_that_is_measured():
         assert all(k % p.b == 0 for k in claim.ks(p))
 
 
+@pytest.mark.parametrize("suffix", ["", "/as-printed"])
+def test_feasibility_is_checked_only_where_there_is_a_set_to_leave(suffix):
+    claim, rng = CLAIMS[f"monteiro/section-5.2-feasibility{suffix}"], np.random.default_rng(0)
+    generators = [case.generator for case in claim.cases] + 20 * [claim.generator]
+    assert all(generate(rng).problem.regularizer.constrains for generate in generators)
+
+
 def greedy_solver(problem, rng, k):
     (state,) = run(problem.greedy, np.random.default_rng(0), [k])
     return state.x[0]
