@@ -60,8 +60,8 @@ FIRST_WEIGHT = "It takes A₀ = (b − 1)/b, without which y can leave dom h; th
 proposition_5_13 = [
     Claim(
         id="monteiro/proposition-5.13/potential",
-        statement="With η = bL, the mean of P_k = A_k(φ(yᵏ) − φ(u)) + ‖xᵏ − u‖²_η/(2b) does not rise: "
-        "E[P_{k+1} − P_k] ≤ 0.",
+        statement="With A₀ = (b − 1)/b and η = bL, the mean of P_k = A_k(φ(yᵏ) − φ(u)) + ‖xᵏ − u‖²_η/(2b) "
+        "does not rise: E[P_{k+1} − P_k] ≤ 0.",
         latex=r"\mathbb{E}[P_{k+1} - P_k] \le 0 \\ "
         r"P_k = A_k (\phi(y^k) - \phi(u)) + \frac{\|x^k - u\|_\eta^2}{2b}",
         source="Monteiro, Proposition 5.13 (a), corrected",
@@ -117,7 +117,7 @@ MISSING_GAP = (
 
 weighted = Claim(
     id="monteiro/corollary-5.14",
-    statement="A-RBC has E[φ(yᵏ) − φ*] ≤ (4b²/k²)(A₀(φ(x⁰) − φ*) + ½‖x⁰ − x*‖²_L).",
+    statement="A-RBC with A₀ = (b − 1)/b has E[φ(yᵏ) − φ*] ≤ (4b²/k²)(A₀(φ(x⁰) − φ*) + ½‖x⁰ − x*‖²_L).",
     latex=r"\mathbb{E}[\phi(y^k) - \phi_*]"
     r" \le \frac{4b^2}{k^2} \left(A_0 (\phi(x^0) - \phi_*) + \frac{1}{2} \|x^0 - x_*\|_L^2\right)",
     source="Monteiro, Corollary 5.14, corrected",
@@ -149,7 +149,7 @@ weighted = Claim(
 euclidean = replace(
     weighted,
     id="monteiro/corollary-5.14/euclidean",
-    statement="With d₀ the distance from x⁰ to the minimisers, A-RBC has "
+    statement="With d₀ the distance from x⁰ to the minimisers, A-RBC with A₀ = (b − 1)/b has "
     "E[φ(yᵏ) − φ*] ≤ (4b²/k²)(A₀(φ(x⁰) − φ*) + ½max(L)d₀²).",
     latex=r"\mathbb{E}[\phi(y^k) - \phi_*]"
     r" \le \frac{4b^2}{k^2} \left(A_0 (\phi(x^0) - \phi_*) + \frac{1}{2} \max(L) d_0^2\right)",
@@ -159,7 +159,7 @@ euclidean = replace(
 as_printed = replace(
     weighted,
     id="monteiro/corollary-5.14/as-printed",
-    statement="A-RBC has E[φ(yᵏ) − φ*] ≤ (2b²/k²)‖x⁰ − x*‖²_L.",
+    statement="A-RBC with A₀ = (b − 1)/b has E[φ(yᵏ) − φ*] ≤ (2b²/k²)‖x⁰ − x*‖²_L.",
     latex=r"\mathbb{E}[\phi(y^k) - \phi_*] \le \frac{2b^2}{k^2} \|x^0 - x_*\|_L^2",
     source="Monteiro, Corollary 5.14, as printed",
     bound=lambda s, k: 2 * s.b**2 / k**2 * s.norm2(s.x0 - s.target, s.L),
