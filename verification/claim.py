@@ -83,14 +83,11 @@ class Socket:
         ``(problem, x) -> value`` for the point that the solver returns, of shape (n,).
     accepts
         Picks the problems of the method's plain form, which a solver is given unless it says otherwise.
-    randomized
-        Whether the method draws, so that a solver which does not is an error.
     """
 
     contract: str
     measure: Callable[[Any, Any], Any]
     accepts: Callable[[Any], bool] | None = None
-    randomized: bool = True
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -133,7 +130,7 @@ class Claim:
     rate
         Whether the bound is a promise of progress, which a method that does nothing would break.
     randomized
-        Whether an algorithm that draws nothing from `rng` is an error.
+        Whether an algorithm that draws nothing from `rng` is an error, or ``(problem) -> bool``.
     latex, source, remark
         The statement for typesetting, where it is printed, and what else a reader should know.
     """
@@ -159,7 +156,7 @@ class Claim:
     socket: Socket | None = None
     expected: str = "pass"
     rate: bool = False
-    randomized: bool = False
+    randomized: bool | Callable[[Any], bool] = False
     latex: str = ""
     source: str = ""
     remark: str = ""

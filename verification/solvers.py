@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,8 @@ import numpy as np
 from randopt.arguments import count
 from randopt.errors import InvalidArgument
 from verification.claim import Case, Claim, Hypothesis, Socket, Steps
-from verification.engine.calls import Misbehaved
-from verification.engine.seeds import global_position
+from verification.engine.calls import Misbehaved, sample
+from verification.engine.seeds import global_position, position
 from verification.selection import Selector, select
 
 Solver = Callable[[Any, np.random.Generator, int], Any]
@@ -89,7 +90,7 @@ class _Plug:
             data_cases=sampled(claim.data_cases),
             hypotheses=hypotheses,
             socket=None,
-            randomized=socket.randomized,
+            randomized=partial(_draws, claim),
         )
 
     def length(self, problem: Any) -> int:
@@ -126,6 +127,14 @@ class _Plug:
             if one != start and one != other:
                 return True
         raise Misbehaved("the solver ignores the global generator that is seeded for it")
+
+
+def _draws(claim: Claim, problem: Any) -> bool:
+    """Return whether the claim's own method draws on this problem. A greedy one, or one block, does not."""
+    rng = np.random.default_rng(0)
+    before = position(rng)
+    sample(claim, problem, rng, (1,), 1)
+    return position(rng) != before
 
 
 @contextmanager

@@ -192,11 +192,6 @@ class Lasso(Instance):
         return vars(self.problem.regularizer)["weight"]
 
 
-def several_blocks(instance: Instance) -> bool:
-    """Return whether there is a block to draw. With only one, a correct solver may leave `rng` untouched."""
-    return instance.b > 1
-
-
 def uniform(instance: Instance) -> Instance:
     """Return the instance with every block equally likely."""
     return replace(instance, p=None)

@@ -8,7 +8,7 @@ import numpy as np
 
 from claims.blocks import data, extremal, general, ordinary
 from claims.blocks.hypotheses import BLOCK_SMOOTH, INDICATOR, SEPARABLE, UNIFORM
-from claims.blocks.instance import Instance, cases, several_blocks, uniform, unsolved
+from claims.blocks.instance import Instance, cases, uniform, unsolved
 from claims.blocks.paths import change_of, mean_of
 from randopt.arguments import Array
 from randopt.method import run
@@ -139,7 +139,6 @@ weighted = Claim(
         "randopt.composite.Problem, `problem.x0` the start, `problem.blocks` the blocks and `problem.L` "
         "their constants.",
         Instance.excess,
-        accepts=several_blocks,
     ),
     **mean_of(lambda s: s.accelerated, lambda s, state: s.excess(state.y)),
     **general.search(("box",), uniform),

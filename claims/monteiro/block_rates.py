@@ -7,7 +7,7 @@ import numpy as np
 
 from claims.blocks import data, extremal, general, ordinary
 from claims.blocks.hypotheses import BLOCK_SMOOTH, SEPARABLE, UNIFORM
-from claims.blocks.instance import Instance, Lasso, cases, far_target, several_blocks, uniform
+from claims.blocks.instance import Instance, Lasso, cases, far_target, uniform
 from claims.blocks.paths import distributions, mean_of
 from randopt.arguments import Array
 from randopt.method import run
@@ -94,7 +94,6 @@ SOCKET = Socket(
     "Return x after k steps of U-RBC. `problem.problem` is the randopt.composite.Problem, `problem.x0` the "
     "start, `problem.blocks` the blocks, `problem.L` their constants and `problem.p` their probabilities.",
     Instance.excess,
-    accepts=several_blocks,
 )
 LASSO_SOCKET = Socket(
     "Return θ after k steps of coordinate descent on the Lasso ‖Xθ − y‖²/(2n) + α‖θ‖₁, with no intercept. "
@@ -103,7 +102,7 @@ LASSO_SOCKET = Socket(
     "multiple of `problem.b`. To be given the other problems too, pass `accepts`, and read "
     "`problem.problem` (a randopt.composite.Problem), `problem.blocks` and their constants `problem.L`.",
     Instance.excess,
-    accepts=lambda s: isinstance(s, Lasso) and several_blocks(s),
+    accepts=lambda s: isinstance(s, Lasso),
 )
 
 RUN: dict[str, Any] = {

@@ -9,7 +9,7 @@ from typing import Any
 
 from claims.blocks import data, extremal, general, ordinary
 from claims.blocks.hypotheses import BOUNDED, SEPARABLE, SMOOTH, UNIFORM, UNREGULARIZED
-from claims.blocks.instance import Instance, cases, one_constant, several_blocks
+from claims.blocks.instance import Instance, cases, one_constant
 from claims.blocks.paths import mean_of, path_of
 from verification import Case, Claim
 from verification.claim import Socket
@@ -48,13 +48,12 @@ def gap(s: Instance, state: Any) -> Any:
     return s.gap(state.x)
 
 
-def plug(rule: str, **options: Any) -> Socket:
+def plug(rule: str) -> Socket:
     return Socket(
         f"Return x after k block proximal steps of length 1/L on {rule}. `problem.problem` is the "
         "randopt.composite.Problem, `problem.x0` the start, `problem.blocks` the blocks, and `problem.L` "
         "holds L once for each block.",
         Instance.gap,
-        **options,
     )
 
 
@@ -68,14 +67,12 @@ DESCENT: dict[str, Any] = {
 RANDOM: dict[str, Any] = {
     **DESCENT,
     **mean_of(lambda s: s.random, gap),
-    "socket": plug("uniformly drawn blocks", accepts=several_blocks),
+    "socket": plug("uniformly drawn blocks"),
 }
 GREEDY: dict[str, Any] = {
     **DESCENT,
     **path_of(lambda s: s.greedy, gap),
-    "socket": plug(
-        "the block i whose step d makes ⟨∇ᵢf(x), d⟩ + (L/2)‖d‖² + gᵢ(xᵢ + d) − gᵢ(xᵢ) least", randomized=False
-    ),
+    "socket": plug("the block i whose step d makes ⟨∇ᵢf(x), d⟩ + (L/2)‖d‖² + gᵢ(xᵢ + d) − gᵢ(xᵢ) least"),
 }
 
 VALLEY = Case("f = 500x₁² + x₂² from (0, 1)", extremal.narrow_valley, ks=(100,))

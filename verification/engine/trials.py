@@ -154,7 +154,8 @@ class Experiment:
                 drew and _same(*(self._sample(ks, 1024)[0] for _ in "ab"))
             ):
                 raise Misbehaved("the algorithm draws from a global generator, not from the one it is given")
-        if not drew and self.claim.randomized:
+        randomized = self.claim.randomized
+        if not drew and (randomized(self.problem) if callable(randomized) else randomized):
             raise Misbehaved("the algorithm ignores the generator that it is given")
         return values, drew
 

@@ -86,17 +86,15 @@ def test_a_greedy_solver_need_not_draw(id, solver, verdict):
     assert result.verdict == verdict
 
 
-@pytest.mark.parametrize(
-    "id", [id for id, claim in CLAIMS.items() if claim.socket and claim.socket.randomized]
-)
+@pytest.mark.parametrize("id", [id for id, claim in CLAIMS.items() if claim.socket and "7.4" not in id])
 def test_a_random_solver_is_not_blamed_for_drawing_nothing_on_one_column(tmp_path, id):
     def solver(problem, rng, k):
         (state,) = run(problem.accelerated if "5.14" in id else problem.random, rng, [k])
-        return state.x[0]
+        return getattr(state, "y", state.x)[0]
 
     (tmp_path / "line.csv").write_text("1,2.1\n2,3.9\n3,6.2\n")
     (result,) = verify(with_solver(CLAIMS[id], solver), data=tmp_path / "line.csv", jobs=0)
-    assert result.verdict == "not-applicable"
+    assert result.verdict == "pass"
 
 
 @pytest.mark.parametrize("name", ["heart_scale", "winequality-red.csv"])
