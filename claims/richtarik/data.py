@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 #: A gap between mean and bound, as a share of the first distance, that the default trials always resolve.
 RESOLUTION = 0.025
+#: The same on a system too large for exact moments, where the error is spread out and so varies less.
+FINE_RESOLUTION = 0.005
 
 _systems: "WeakKeyDictionary[Dataset, LinearSystem]" = WeakKeyDictionary()
 
@@ -103,7 +105,8 @@ def decidable(problem: Problem, edge: float) -> tuple[int, ...]:
     rows, entries = problem.A.shape[0], problem.A.size
     affordable = max(3 * problem.system.rank, int(1e6 / (30 + entries / rows)))
     ks = up_to(horizon(edge, fall=3), affordable)
-    clear = tuple(k for k in ks if least_gap(problem, edge, k) >= RESOLUTION * problem.initial_distance)
+    needed = (RESOLUTION if reach else FINE_RESOLUTION) * problem.initial_distance
+    clear = tuple(k for k in ks if least_gap(problem, edge, k) >= needed)
     return clear or up_to(max(reach, 1), horizon(edge))
 
 

@@ -119,7 +119,7 @@ THEOREM_42 = [
     identity(
         id="richtarik/theorem-42/dual-optimality",
         statement="y maximises D just when x(y) = x₀ + B⁻¹Aᵀy solves Ax = b.",
-        latex=r"y \in \arg\max D \iff Ax(y) = b",
+        latex=r"y \in \operatorname{argmax} D \iff Ax(y) = b",
         source=cite("Theorem 42 (ii), (71)"),
         sides=dual_optimality,
         **_THEOREM_42,
@@ -135,7 +135,7 @@ THEOREM_42 = [
     identity(
         id="richtarik/theorem-42/recovery",
         statement="Every maximiser y* of D gives the solution nearest to x₀, as x(y*).",
-        latex=r"y_* \in \arg\max D \implies x(y_*) = x_*",
+        latex=r"y_* \in \operatorname{argmax} D \implies x(y_*) = x_*",
         source=cite("Theorem 42 (iv), (73)"),
         sides=recovery,
         **_THEOREM_42,

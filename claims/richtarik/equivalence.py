@@ -46,7 +46,7 @@ THEOREM_12 = identity(
     latex=r"x_{k+1} = x_k - \omega \nabla f_S(x_k)"
     r" = x_k - \omega (\nabla^2 f_S)^{\dagger_B} \nabla f_S(x_k) \\"
     r" = \omega \Pi_{\mathcal{L}_S}^B(x_k) + (1-\omega) x_k"
-    r" = \arg\min_x \left\{ f_S(x) + \frac{1-\omega}{2\omega} \|x-x_k\|_B^2 \right\}",
+    r" = \operatorname{argmin}_x \left\{ f_S(x) + \frac{1-\omega}{2\omega} \|x-x_k\|_B^2 \right\}",
     source=cite("Theorem 12, (7) to (12)"),
     hypotheses=[CONSISTENT],
     sides=forms_of_the_step,
@@ -106,7 +106,7 @@ THEOREM_13 = identity(
     statement="Exact or not, the four reformulations have one solution set: the minimisers and zeros of f, "
     "the solutions of the preconditioned system, the fixed points of the mean projection, and the points "
     "that are in L_S with probability 1. It is x* + Null(E[Z]), whatever B is.",
-    latex=r"\arg\min f = x_* + \mathrm{Null}(E[Z]) = \{x : E[\Pi_{\mathcal{L}_S}^B(x)] = x\}"
+    latex=r"\operatorname{argmin} f = x_* + \mathrm{Null}(E[Z]) = \{x : E[\Pi_{\mathcal{L}_S}^B(x)] = x\}"
     r" = \{x : \mathrm{Prob}(x \in \mathcal{L}_S) = 1\}",
     source=cite("Theorem 13"),
     hypotheses=[CONSISTENT, FINITE],

@@ -46,7 +46,7 @@ def function_value(problem: Problem, x: Any) -> Any:
 
 def average_steps(problem: Problem) -> tuple[int, ...]:
     """Return steps on data. Before 1/λmax the bound lies above every value that f can take."""
-    affordable = max(20, int(2e4 / len(problem.x0)))
+    affordable = max(20, int(1e5 / len(problem.x0)))
     return up_to(math.ceil(8 / problem.lambda_max), affordable, first=2)
 
 

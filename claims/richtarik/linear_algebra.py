@@ -97,7 +97,7 @@ LEMMA_8 = [
     identity(
         id="richtarik/lemma-8/least-norm",
         statement="The solution of least B-norm is B⁻¹Aᵀ(AB⁻¹Aᵀ)†b, as cvxpy confirms.",
-        latex=r"A^{\dagger_B} b = \Pi_{\mathcal{L}}^B(0) = \arg\min \{\|x\|_B : Ax = b\}",
+        latex=r"A^{\dagger_B} b = \Pi_{\mathcal{L}}^B(0) = \operatorname{argmin} \{\|x\|_B : Ax = b\}",
         source=cite("Lemma 8 at x = 0"),
         hypotheses=[CONSISTENT],
         sides=least_norm,

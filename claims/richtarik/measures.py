@@ -42,7 +42,7 @@ def sampled(method: runs.Builder, measure: runs.Measure) -> Batch:
     run_together = runs.sampled(method, measure)
 
     def batch(problem: Problem, rng: np.random.Generator, ks: tuple[int, ...], trials: int) -> Array:
-        width = max(value.shape[1] for value in method(problem).start(1) if isinstance(value, np.ndarray))
+        width = max(len(problem.x0), method(problem).start(1)[0].size)
         size = max(1, DENSE_ENTRIES // width)
         parts = [run_together(problem, rng, ks, min(size, trials - done)) for done in range(0, trials, size)]
         return np.vstack(parts)

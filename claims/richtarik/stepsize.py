@@ -59,7 +59,8 @@ THEOREM_32 = [
     inequality(
         id="richtarik/theorem-32/minimiser",
         statement="ρ(ω) falls up to ω* = 2/(λ⁺min + λmax) and rises from there, so ω* minimises it.",
-        latex=r"\arg\min_\omega \rho(\omega) = \omega^* = \frac{2}{\lambda_{\min}^+ + \lambda_{\max}}",
+        latex=r"\operatorname{argmin}_\omega \rho(\omega) = \omega^*"
+        r" = \frac{2}{\lambda_{\min}^+ + \lambda_{\max}}",
         source=cite("Theorem 32, (42)"),
         sides=falls_then_rises,
         **_THEOREM_32,

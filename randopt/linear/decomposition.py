@@ -102,6 +102,7 @@ def _short_side(tall: Matrix) -> tuple[Array, Array]:
         return scale * np.sqrt(squares[::-1]), vectors[:, ::-1]
     triangle, height = np.empty((0, n)), max(2 * n, DENSE_ENTRIES // n)
     for first in range(0, m, height):
-        triangle = np.linalg.qr(np.vstack([triangle, dense(tall[first : first + height])]), mode="r")
+        stack = np.vstack([triangle, dense(tall[first : first + height])])
+        triangle = np.asarray(np.linalg.qr(stack, mode="r"))
     _, values, transposed = np.linalg.svd(triangle)
     return scale * values, transposed.T

@@ -40,7 +40,7 @@ class LinearSystem:
     """
 
     A: Matrix
-    b: Array
+    b: Any
     B: Any = "I"
 
     def __post_init__(self) -> None:
