@@ -32,7 +32,7 @@ docs: $(READY)
 	$(BIN)/python -m verification.reports.catalogue_page docs/catalogue.md
 
 notebooks: $(READY)
-	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/jupyter execute --inplace notebooks/*.ipynb
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/python notebooks/execute.py
 
 clean:
 	rm -rf .venv reports .hypothesis .mypy_cache .pytest_cache .ruff_cache

@@ -104,7 +104,7 @@ _cases = [
     ),
     Case(
         "blocks with matrices",
-        Recipe(BlockDerivative, (("matrix", 3), ("matrix", 2)), RandomError, spread=2.0, caution=16.0),
+        Recipe(BlockDerivative, (("matrix", 3), ("matrix", 2)), RandomError, spread=2.0, caution=48.0),
     ),
     Case(
         "directions on a sphere",

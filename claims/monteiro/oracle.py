@@ -15,9 +15,9 @@ from verification.pointwise import identity, inequality
 from verification.reference import Solved
 
 BOUNDED = Hypothesis(
-    "Each term has |f_i'| <= M_i on dom h, not all zero.", lambda p: 0 < p.rms_lipschitz < math.inf
+    "Each term has ‖fᵢ′‖ ≤ Mᵢ on dom h, not all zero.", lambda p: 0 < p.rms_lipschitz < math.inf
 )
-BOUNDED_CASES = [case for case in LEMMA_CASES if case.name != "|x| + x^2/2"]
+BOUNDED_CASES = [case for case in LEMMA_CASES if case.name != "|x| + x²/2"]
 
 
 def _norm(x: Array) -> Array:
@@ -118,7 +118,7 @@ INEQUALITY_2: dict[str, Any] = {
 
 lower = inequality(
     id="monteiro/section-1/lower",
-    statement="f lies above its linearisation at x: 0 <= f(y) - f(x) - <f'(x), y - x>.",
+    statement="f lies above its linearisation at x: 0 ≤ f(y) − f(x) − ⟨f′(x), y − x⟩.",
     latex=r"0 \le f(\tilde x) - \ell_f(\tilde x; x)",
     sides=error_from_below,
     **INEQUALITY_2,
@@ -126,7 +126,7 @@ lower = inequality(
 
 upper = inequality(
     id="monteiro/section-1/upper",
-    statement="Under (A4), f(y) - f(x) - <f'(x), y - x> <= 2M |y - x| + (L/2) |y - x|^2.",
+    statement="Under (A4), f(y) − f(x) − ⟨f′(x), y − x⟩ ≤ 2M‖y − x‖ + (L/2)‖y − x‖².",
     latex=r"f(\tilde x) - \ell_f(\tilde x; x) \le 2M\|\tilde x - x\| + \frac{L}{2}\|\tilde x - x\|^2",
     sides=error_from_above,
     **INEQUALITY_2,
@@ -134,11 +134,11 @@ upper = inequality(
 
 remark_3 = inequality(
     id="monteiro/section-1/second-moment",
-    statement="If E|s|^2 <= N^2, then |f'(x)| <= N, and (A4) holds with (M, L, sigma) = (N, 0, 2N).",
+    statement="If E‖s‖² ≤ M̃², then ‖f′(x)‖ ≤ M̃, and (A4) holds with (M, L, σ) = (M̃, 0, 2M̃).",
     latex=r"\|f'(x)\| \le \tilde M \\ \|f'(\tilde x) - f'(x)\| \le 2\tilde M \\ "
     r"\mathbb{E}\|s(x; \xi) - f'(x)\|^2 \le 4\tilde M^2",
     source="Monteiro, section 1, remark 3",
-    hypotheses=(ASSUMPTIONS[1], Hypothesis("N^2 bounds E|s|^2 at the points that are compared.")),
+    hypotheses=(ASSUMPTIONS[1], Hypothesis("M̃² bounds E‖s‖² at the points that are compared.")),
     generator=drawn,
     sides=second_moment,
     cases=[*LEMMA_CASES[1:], *EXTREMES],
@@ -147,7 +147,7 @@ remark_3 = inequality(
 
 unbiased_oracle = identity(
     id="monteiro/section-4/unbiased",
-    statement="The subgradient of a uniformly drawn term has the mean f'(x), a subgradient of the whole sum.",
+    statement="The subgradient of a uniformly drawn term has the mean f′(x), a subgradient of the whole sum.",
     latex=r"\mathbb{E}_\xi[f'_\xi(x)] = \frac{1}{m}\sum_{i=1}^m f'_i(x) = f'(x)",
     source="Monteiro, section 4",
     hypotheses=(BOUNDED,),
@@ -159,8 +159,8 @@ unbiased_oracle = identity(
 
 constants = inequality(
     id="monteiro/section-4/constants",
-    statement="With N^2 the mean of the M_i^2 and M the mean of the M_i: E|s|^2 <= N^2, |f'(x)| <= M, and "
-    "1 <= N^2 / M^2 <= m.",
+    statement="With M̃² the mean of the Mᵢ² and M the mean of the Mᵢ: E‖s‖² ≤ M̃², ‖f′(x)‖ ≤ M, and 1 ≤ "
+    "M̃²/M² ≤ m.",
     latex=r"\mathbb{E}\|s(x; \xi)\|^2 \le \tilde M^2 = \frac{1}{m}\sum_{i=1}^m M_i^2 \\ "
     r"\|f'(x)\| \le M = \frac{1}{m}\sum_{i=1}^m M_i \\ 1 \le \tilde M^2 / M^2 \le m",
     source="Monteiro, section 4, with (12)",
@@ -173,12 +173,12 @@ constants = inequality(
 
 example = inequality(
     id="monteiro/section-4/absolute-deviation",
-    statement="For f_i = |<a_i, x> + b_i|: M_i = |a_i|, N^2 = |A|_F^2 / m, every subgradient of f has "
-    "|s|^2 <= M^2 = lambda_max(A'A) / m, and 1 <= N^2 / M^2 <= m.",
+    statement="For fᵢ = |⟨aᵢ, x⟩ + bᵢ|: Mᵢ = ‖aᵢ‖, M̃² = Σλᵢ(AᵀA)/m, ‖f′(x)‖² ≤ M² = λmax(AᵀA)/m, and 1 ≤ "
+    "M̃²/M² ≤ m.",
     latex=r"M_i = \|a_i\| \\ \tilde M^2 = \frac{1}{m}\sum_i \lambda_i(A^T A) \\ "
     r"\|f'(x)\|^2 \le M^2 = \frac{\lambda_{\max}(A^T A)}{m} \\ 1 \le \tilde M^2 / M^2 \le m",
     source="Monteiro, section 4, example",
-    remark="The source takes the weights p_i of a subgradient from [0, 1]. They lie in [-1, 1], "
+    remark="The source takes the weights pᵢ of a subgradient from [0, 1]. They lie in [−1, 1], "
     "which changes nothing that follows.",
     hypotheses=(BOUNDED,),
     generator=lambda rng: tuned(at_large(rng, (AbsoluteDeviation,), (Zero,)), 1.0, rng),

@@ -22,7 +22,7 @@ from randopt.composite import L1, AbsoluteDeviation, Huber, Simplex
 from randopt.composite.methods import prox_mirror
 from verification.claim import Case, Claim, Hypothesis
 
-STEP = "epsilon / (4(M^2 + sigma^2) + epsilon L)"
+STEP = "ε/(4(M² + σ²) + εL)"
 LATEX = r"\mathbb{E}[\phi(\bar x_k) - \phi_*] \le \varepsilon + \frac{dw(x^*; x_0)}{k\lambda}"
 REMARK = (
     "The source prints the method and no bound. This one follows from the argument of Lemmas 3.1 to 3.3, "
@@ -44,8 +44,8 @@ def relative_entropy(p: Tuned) -> float:
 
 euclidean = Claim(
     id="monteiro/section-3-mirror/euclidean",
-    statement=f"With dw(x; y) = |x - y|^2 / 2 and lambda = {STEP}, the plain average has "
-    "E phi(avg) - phi* <= epsilon + dw(x*; x_0) / (k lambda).",
+    statement=f"With dw(x; y) = ‖x − y‖²/2 and λ = {STEP}, the plain average x̄ₖ of x₁, …, xₖ has "
+    "E φ(x̄ₖ) − φ* ≤ ε + dw(x*; x₀)/(kλ).",
     latex=LATEX,
     source="Monteiro, section 3, the prox-mirror method",
     remark=REMARK,
@@ -60,16 +60,15 @@ euclidean = Claim(
 
 entropy = Claim(
     id="monteiro/section-3-mirror/entropy",
-    statement=f"On a simplex, with the relative entropy as dw and lambda = {STEP}, the plain average has "
-    "E phi(avg) - phi* <= epsilon + dw(x*; x_0) / (k lambda).",
+    statement=f"On a simplex, with the relative entropy as dw and λ = {STEP}, the plain average x̄ₖ of "
+    "x₁, …, xₖ has E φ(x̄ₖ) − φ* ≤ ε + dw(x*; x₀)/(kλ).",
     latex=LATEX,
     source="Monteiro, section 3, the prox-mirror method",
-    remark=f"{REMARK} The Euclidean M, L and sigma serve, "
-    f"since they bound those of the l1 norm and its dual.",
+    remark=f"{REMARK} The Euclidean M, L and σ serve, since they bound those of the ℓ₁ norm and its dual.",
     hypotheses=(
         *ASSUMPTIONS,
         Hypothesis(
-            "dom h is a simplex, or a product of simplices, and x_0 is positive.",
+            "dom h is a simplex, or a product of simplices, and x₀ is positive.",
             lambda p: isinstance(p.problem.regularizer, Simplex) and p.problem.x0.min() > 0,
         ),
     ),

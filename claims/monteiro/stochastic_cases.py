@@ -107,13 +107,10 @@ class Tuned(Solved):
 
 
 ASSUMPTIONS = (
+    Hypothesis("(A1), (A2), (A5): f is convex, h is μ-strongly convex with μ ≥ 0, and a minimiser exists."),
+    Hypothesis("(A3): the mean of the stochastic subgradient s is a subgradient f′ of f."),
     Hypothesis(
-        "(A1), (A2), (A5): f is convex, h is mu-strongly convex with mu >= 0, and a minimiser exists."
-    ),
-    Hypothesis("(A3): the mean of the stochastic subgradient s is a subgradient f' of f."),
-    Hypothesis(
-        "(A4): on dom h, |f'(x) - f'(y)| <= 2M + L|x - y| and E|s - f'|^2 <= sigma^2, "
-        "with a constant above 0.",
+        "(A4): on dom h, ‖f′(x) − f′(y)‖ ≤ 2M + L‖x − y‖ and E‖s − f′‖² ≤ σ², with a constant above 0.",
         lambda p: 0 < p.M + p.L + p.sigma < math.inf,
     ),
 )
@@ -205,7 +202,7 @@ def on_axes(regularizer: Regularizer | None = None) -> Case:
 
 CONVEX_CASES = _typical_cases(
     {
-        "sparse absolute deviation with l1": (AbsoluteDeviation, L1(0.05), 0.5),
+        "sparse absolute deviation with ℓ₁": (AbsoluteDeviation, L1(0.05), 0.5),
         "hinge loss in a box": (Hinge, Box(-1.0, 2.0), 1.0),
         "Huber in a ball": (Huber, Ball(1.5), 1.0),
     }
@@ -220,8 +217,8 @@ STRONGLY_CONVEX_CASES = _typical_cases(
 LEMMA_CASES = [
     Case("|x| near its kink", near_kink),
     Case("|x| from afar with a ridge", lambda rng: kink(10.0, 1.0, SquaredL2(0.5)).extended(Tuned)),
-    Case("|x| + x^2/2", lambda rng: curved_kink()),
-    Case("Huber function with l1", lambda rng: ramp(L1(0.01), delta=0.1)),
+    Case("|x| + x²/2", lambda rng: curved_kink()),
+    Case("Huber function with ℓ₁", lambda rng: ramp(L1(0.01), delta=0.1)),
     *(
         Case(name, lambda rng, loss=loss, h=h: tuned(typical(rng, loss, h, rows=6), 0.5, rng))
         for name, loss, h in [
@@ -243,7 +240,7 @@ def data_case(regularizer: Regularizer | None = None, ks: tuple[int, ...] | None
             raise NotApplicable(f"one step is summed over at most {MAX_TERMS} rows and columns of data")
         solved = datasets.posed(dataset, AbsoluteDeviation, regularizer)
         if ks is not None and solved.initial_distance == 0:
-            raise NotApplicable("the start x_0 is already a minimiser, so there is no progress to bound")
+            raise NotApplicable("the start x₀ is already a minimiser, so there is no progress to bound")
         return tuned(solved, 0.2, rng)
 
     name = "absolute deviation" + ("" if regularizer is None else f" with {type(regularizer).__name__}")

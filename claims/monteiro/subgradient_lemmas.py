@@ -23,8 +23,8 @@ from verification.pointwise import inequality
 #: Outcomes of one step that are summed at a time, which sets how many runs supply states.
 OUTCOMES = 48
 SLIP = (
-    "The proof of Lemma 3.2 uses M|x - x_k| where (2) gives 2M|x - x_k|. The result holds with "
-    "lambda = epsilon / (2(4M^2 + sigma^2) + epsilon L)."
+    "The proof of Lemma 3.2 uses M‖x − xₖ‖ where (2) gives 2M‖x − xₖ‖. The result holds with "
+    "λ = ε/(2(4M² + σ²) + εL)."
 )
 
 
@@ -141,7 +141,7 @@ def _pair(
     shared = {"hypotheses": ASSUMPTIONS, "generator": drawn, "ks": ks, "remark": SLIP, **fields}
     corrected = inequality(
         id=f"monteiro/lemma-{number}{part}",
-        statement=f"With lambda = epsilon / (2(4M^2 + sigma^2) + epsilon L), {statement}",
+        statement=f"With λ = {CORRECTED.formula}, {statement}",
         sides=partial(sides, rule=CORRECTED),
         cases=LEMMA_CASES,
         data_cases=data,
@@ -149,7 +149,7 @@ def _pair(
     )
     printed = inequality(
         id=f"monteiro/lemma-{number}/as-printed",
-        statement=f"With lambda = epsilon / (2(M^2 + sigma^2) + epsilon L), {statement}",
+        statement=f"With λ = {PRINTED.formula}, {statement}",
         sides=partial(sides, rule=PRINTED),
         cases=[Case("|x| from 0.01", near_kink, ks=ks[:1])],
         expected="fail",
@@ -163,8 +163,8 @@ PROGRESS = r"\frac{1}{2\lambda} d_k^2(x) - \frac{1}{2}\left(\frac{1}{\lambda} + 
 
 lemma_1 = inequality(
     id="monteiro/lemma-3.1",
-    statement="For the model m_k that a step minimises, and every x in dom h, "
-    "E m_k(x_(k+1)) - phi(x) <= |x - x_k|^2 / (2 lambda) - (1/lambda + mu) E|x - x_(k+1)|^2 / 2.",
+    statement="Given xₖ, the model φ̃ₖ that a step minimises has, at every x in dom "
+    "h, E φ̃ₖ(xₖ₊₁) − φ(x) ≤ ‖x − xₖ‖²/(2λ) − (1/λ + μ) E‖x − xₖ₊₁‖²/2.",
     latex=r"\mathbb{E}[\tilde\phi_k^\lambda(x_{k+1})] - \phi(x) \le " + PROGRESS,
     source="Monteiro, Lemma 3.1, with (4)",
     hypotheses=ASSUMPTIONS,
@@ -181,7 +181,7 @@ lemma_2 = _pair(
     model_against_objective,
     STEPS,
     DATA,
-    statement="the model m_k that a step minimises has E[phi(x_(k+1)) - m_k(x_(k+1))] <= epsilon / 2.",
+    statement="given xₖ, the model φ̃ₖ that a step minimises has E[φ(xₖ₊₁) − φ̃ₖ(xₖ₊₁)] ≤ ε/2.",
     latex=r"\mathbb{E}[\phi(x_{k+1})] - \mathbb{E}[\tilde\phi_k^\lambda(x_{k+1})] \le \frac{\varepsilon}{2}",
     source="Monteiro, Lemma 3.2, with (3)",
 )
@@ -192,23 +192,21 @@ lemma_3 = _pair(
     one_step_progress,
     STEPS,
     DATA,
-    statement="every x in dom h has E phi(x_(k+1)) - phi(x) <= "
-    "|x - x_k|^2 / (2 lambda) - (1/lambda + mu) E|x - x_(k+1)|^2 / 2 + epsilon / 2.",
+    statement="given xₖ, every x in dom h has E φ(xₖ₊₁) − φ(x) ≤ "
+    "‖x − xₖ‖²/(2λ) − (1/λ + μ) E‖x − xₖ₊₁‖²/2 + ε/2.",
     latex=r"\mathbb{E}[\phi(x_{k+1})] - \phi(x) \le " + PROGRESS + r" + \frac{\varepsilon}{2}",
     source="Monteiro, Lemma 3.3, with (3)",
 )
 
 lemma_4 = inequality(
     id="monteiro/lemma-3.4",
-    statement="If t_k <= alpha_(k-1) - theta alpha_k + delta, then the mean of t_1 ... t_k with weights "
-    "theta^(i-1), whose sum is Theta_k, is at most (alpha_0 - theta^k alpha_k) / Theta_k + delta.",
+    statement="If tₖ ≤ αₖ₋₁ − θαₖ + δ, then the mean of t₁, …, tₖ with weights θⁱ⁻¹, whose sum is Θₖ, is "
+    "at most (α₀ − θᵏαₖ)/Θₖ + δ.",
     latex=r"\frac{1}{\Theta_k}\sum_{i=1}^k \theta^{i-1} t_i \le "
     r"\frac{\alpha_0 - \theta^k\alpha_k}{\Theta_k} + \delta",
     source="Monteiro, Lemma 3.4, with (8) and (9)",
-    remark="The source includes k = 0, where Theta_0 = 0. It is checked from k = 1.",
-    hypotheses=(
-        Hypothesis("t and alpha are not negative and satisfy (8), and theta and delta are positive."),
-    ),
+    remark="The source includes k = 0, where Θ₀ = 0. It is checked from k = 1.",
+    hypotheses=(Hypothesis("t and α are not negative and satisfy (8), and θ and δ are positive."),),
     generator=sequences,
     sides=telescoping,
     ks=(1, 2, 7, 20),
@@ -225,8 +223,8 @@ lemma_5 = _pair(
     weighted_average,
     (1, 2, 4),
     [],
-    statement="the average with weights theta^(i-1), where theta = 1 + lambda mu, has at every x in dom h "
-    "E phi(avg) - phi(x) <= (|x - x_0|^2 - theta^k E|x - x_k|^2) / (2 Theta_k lambda) + epsilon / 2.",
+    statement="the average x̄ₖ of x₁, …, xₖ with weights θⁱ⁻¹, where θ = 1 + λμ, has at every x in dom "
+    "h E φ(x̄ₖ) − φ(x) ≤ (‖x − x₀‖² − θᵏE‖x − xₖ‖²)/(2Θₖλ) + ε/2.",
     latex=r"\mathbb{E}[\phi(\bar x_k)] - \phi(x) \le "
     r"\frac{d_0^2(x) - \theta^k d_k^2(x)}{2\Theta_k\lambda} + \frac{\varepsilon}{2}",
     source="Monteiro, Lemma 3.5, with (3)",
@@ -234,7 +232,7 @@ lemma_5 = _pair(
 
 lemma_5_weights = inequality(
     id="monteiro/lemma-3.5/weights",
-    statement="The sum Theta_k of the weights 1, theta, ..., theta^(k-1) is at least max(k, theta^(k-1)).",
+    statement="The sum Θₖ of the weights 1, θ, …, θᵏ⁻¹ is at least max(k, θᵏ⁻¹).",
     latex=r"\Theta_k \ge \max\{k, \theta^{k-1}\}",
     source="Monteiro, Lemma 3.5, with (9)",
     hypotheses=ASSUMPTIONS,

@@ -44,14 +44,14 @@ class Rule(NamedTuple):
 
 CORRECTED = Rule(
     "corrected",
-    "epsilon / (2(4M^2 + sigma^2) + epsilon L)",
+    "ε/(2(4M² + σ²) + εL)",
     lambda p: p.corrected_step,
     lambda p, average: composite_subgradient(p.problem, epsilon=p.epsilon, average=average, **p.stated),
-    "The step has 4M^2 where (3) prints M^2, which is what Lemma 3.2 needs.",
+    "The step has 4M² where (3) prints M², which is what Lemma 3.2 needs.",
 )
 PRINTED = Rule(
     "printed",
-    "epsilon / (2(M^2 + sigma^2) + epsilon L)",
+    "ε/(2(M² + σ²) + εL)",
     lambda p: p.printed_step,
     lambda p, average: StochasticGradient(p.problem, step=p.printed_step, average=average),
     "The proof rests on Lemma 3.2, which is false for this step. "
@@ -77,7 +77,7 @@ def contract(step: str, average: str) -> str:
     )
 
 
-PLAIN, WEIGHTED = "mean of x_1 ... x_k", "mean of x_1 ... x_k with weights (1 + step * problem.mu)^i"
+PLAIN, WEIGHTED = "mean of x₁, …, xₖ", "mean of x₁, …, xₖ with weights (1 + step * problem.mu)^i"
 #: Few enough steps that every path of a small problem can be walked.
 FEW = (1, 2, 5)
 RIDGE = ElasticNet(0.05, 0.05)
@@ -94,8 +94,8 @@ STRONG_CASES = [
 def convex(rule: Rule) -> Claim:
     return Claim(
         id=f"monteiro/section-3-convex/{rule.name}-step",
-        statement=f"With lambda = {rule.formula}, the plain average of x_1 ... x_k has "
-        "E phi(avg) - phi* <= epsilon / 2 + |x_0 - x*|^2 / (2 k lambda).",
+        statement=f"With λ = {rule.formula}, the plain average x̄ₖ of x₁, …, xₖ has E φ(x̄ₖ) − φ* ≤ "
+        "ε/2 + ‖x₀ − x*‖²/(2kλ).",
         latex=r"\mathbb{E}[\phi(\bar x_k) - \phi_*] \le \frac{\varepsilon}{2} + \frac{d_0^2}{2k\lambda}",
         source="Monteiro, section 3, after Lemma 3.3",
         remark=rule.remark,
@@ -107,7 +107,7 @@ def convex(rule: Rule) -> Claim:
             RAMP,
             Case("steep linear function on a box", cliff, ks=(1, 20)),
             Case("|x| from its kink", lambda rng: kink(0.0).extended(Tuned), ks=(1,)),
-            Case("|x| + x^2/2", lambda rng: curved_kink(), ks=(1, 10, 100)),
+            Case("|x| + x²/2", lambda rng: curved_kink(), ks=(1, 10, 100)),
             on_axes(),
             *CONVEX_CASES,
         ],
@@ -119,15 +119,13 @@ def convex(rule: Rule) -> Claim:
 def strongly_convex(rule: Rule) -> Claim:
     return Claim(
         id=f"monteiro/section-3-strongly-convex/{rule.name}-step",
-        statement=f"With lambda = {rule.formula} and theta = 1 + lambda mu, the average of x_1 ... "
-        f"x_k with weights "
-        "theta^(i-1), whose sum is Theta_k, has E phi(avg) - phi* <= "
-        "epsilon / 2 + |x_0 - x*|^2 / (2 Theta_k lambda).",
+        statement=f"With λ = {rule.formula} and θ = 1 + λμ, the average x̄ₖ of x₁, …, xₖ with weights θⁱ⁻¹, "
+        "whose sum is Θₖ, has E φ(x̄ₖ) − φ* ≤ ε/2 + ‖x₀ − x*‖²/(2Θₖλ).",
         latex=r"\mathbb{E}[\phi(\bar x_k) - \phi_*] \le "
         r"\frac{\varepsilon}{2} + \frac{d_0^2}{2\Theta_k\lambda}",
         source="Monteiro, section 3, after Lemma 3.5",
         remark=rule.remark,
-        hypotheses=(*ASSUMPTIONS, Hypothesis("mu > 0.", lambda p: p.mu > 0)),
+        hypotheses=(*ASSUMPTIONS, Hypothesis("μ > 0.", lambda p: p.mu > 0)),
         generator=partial(drawn, regularizers=STRONGLY_CONVEX),
         bound=lambda p, k: rate(p, k, rule.step(p), p.mu),
         ks=FEW,
@@ -172,8 +170,8 @@ def _potential_support(p: Tuned, k: int) -> tuple[float, float]:
 
 potential = Claim(
     id="monteiro/lemma-3.5/long-run",
-    statement="Lemma 3.5 at x = x*, on long runs with the corrected step: E[phi(avg) - phi* + "
-    "theta^k |x_k - x*|^2 / (2 Theta_k lambda)] <= |x_0 - x*|^2 / (2 Theta_k lambda) + epsilon / 2.",
+    statement="Lemma 3.5 at x = x*, on long runs with the corrected step: "
+    "E[φ(x̄ₖ) − φ* + θᵏ‖xₖ − x*‖²/(2Θₖλ)] ≤ ‖x₀ − x*‖²/(2Θₖλ) + ε/2.",
     latex=r"\mathbb{E}[\phi(\bar x_k)] - \phi_* + \frac{\theta^k d_k^2(x^*)}{2\Theta_k\lambda} \le "
     r"\frac{d_0^2(x^*)}{2\Theta_k\lambda} + \frac{\varepsilon}{2}",
     source="Monteiro, Lemma 3.5",
@@ -198,14 +196,14 @@ def _finite_sum_step(p: Tuned) -> float:
 
 finite_sum = Claim(
     id="monteiro/section-4/rate",
-    statement="On a finite sum, with N^2 the mean of the M_i^2 and lambda = epsilon / (10 N^2), "
-    "the complexity O(d_0^2 N^2 / epsilon^2) is checked with explicit constants: the plain average has "
-    "E phi(avg) - phi* <= epsilon / 2 + 5 N^2 |x_0 - x*|^2 / (k epsilon).",
+    statement="On a finite sum, with M̃² the mean of the Mᵢ² and λ = ε/(10M̃²), the complexity "
+    "O(d₀²M̃²/ε²) is checked with explicit constants: the plain average x̄ₖ of x₁, …, xₖ has "
+    "E φ(x̄ₖ) − φ* ≤ ε/2 + 5M̃²‖x₀ − x*‖²/(kε).",
     latex=r"\lambda = \frac{\varepsilon}{10\tilde M^2} \\ "
     r"\mathbb{E}[\phi(\bar x_k) - \phi_*] \le \frac{\varepsilon}{2} + \frac{5\tilde M^2 d_0^2}{k\varepsilon}",
     source="Monteiro, section 4, with (12)",
     remark="The source reaches this step through Lemma 3.2 as printed. "
-    "The corrected lemma gives the same step, since the variance is at most N^2, and not only 4 N^2.",
+    "The corrected lemma gives the same step, since the variance is at most M̃², and not only 4M̃².",
     hypotheses=(ASSUMPTIONS[0], BOUNDED),
     generator=drawn,
     bound=lambda p, k: p.epsilon / 2 + 5 * (p.rms_lipschitz * p.initial_distance) ** 2 / (k * p.epsilon),

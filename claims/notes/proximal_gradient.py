@@ -10,22 +10,20 @@ from randopt.composite.methods import proximal_gradient
 from verification.claim import Case, Claim, Hypothesis
 
 HYPOTHESES = (
-    Hypothesis("Every term f_i is convex, with an L-Lipschitz gradient.", lambda p: 0 < p.L < math.inf),
-    Hypothesis("Every f_i, and the convex g, is G-Lipschitz.", lambda p: math.isfinite(p.G)),
-    Hypothesis(
-        "0 < alpha_k <= 1, the terms are drawn independently and uniformly, and F attains its minimum."
-    ),
+    Hypothesis("Every term fᵢ is convex, with an L-Lipschitz gradient.", lambda p: 0 < p.L < math.inf),
+    Hypothesis("Every fᵢ, and the convex g, is G-Lipschitz.", lambda p: math.isfinite(p.G)),
+    Hypothesis("0 < αₖ ≤ 1, the terms are drawn independently and uniformly, and F attains its minimum."),
 )
 CONSTANT = Hypothesis("The step is constant.", lambda p: not callable(p.step))
 KS = (1, 2, 5)
-CORRECTION = "The proof reaches 4 G^2 alpha_k^2 / L^2 for one step, and loses a factor 4 when it sums them."
+CORRECTION = "The proof reaches 4G²αₖ²/L² for one step, and loses a factor 4 when it sums them."
 
 
 def contract(steps: str) -> str:
     """Return what a user's solver must do."""
     return (
         f"Take k stochastic proximal gradient steps of length alpha / problem.L on problem.problem from its "
-        f"x0, with {steps} and uniform terms. Return the average of x_0 ... x_k, weighted by the steps."
+        f"x0, with {steps} and uniform terms. Return the average of x₀, …, xₖ, weighted by the steps."
     )
 
 
@@ -64,12 +62,12 @@ COUNTEREXAMPLE = Case("x + |x| from 4", lambda rng: slide(4.0, 1.0), ks=(1,), us
 
 proposition = Claim(
     id="notes/proposition-6.4.2",
-    statement="The step-weighted average of x_0 ... x_K has "
-    "E[F(avg) - F*] <= (L |x_0 - x*|^2 + (8 G^2 / L) sum alpha_k^2) / (2 sum alpha_k).",
+    statement="The average x̄ of x₀, …, x_K with weights αₖ has E[F(x̄) − F*] ≤ "
+    "(L‖x₀ − x*‖² + (8G²/L)Σαₖ²)/(2Σαₖ).",
     latex=r"\mathbb{E}[F(\bar x_K) - F^*] \le "
     r"\frac{L \|x_0 - x^*\|^2 + \frac{8G^2}{L} \sum_{k=0}^K \alpha_k^2}{2 \sum_{k=0}^K \alpha_k}",
     source="Lecture notes, Proposition 6.4.2, with (6.5)",
-    remark=f"The source prints 2 G^2 / L. {CORRECTION}",
+    remark=f"The source prints 2G²/L. {CORRECTION}",
     hypotheses=HYPOTHESES,
     generator=smooth_problem,
     bound=any_steps,
@@ -85,11 +83,11 @@ proposition = Claim(
 
 proposition_as_printed = Claim(
     id="notes/proposition-6.4.2/as-printed",
-    statement="E[F(avg) - F*] <= (L |x_0 - x*|^2 + (2 G^2 / L) sum alpha_k^2) / (2 sum alpha_k).",
+    statement="E[F(x̄) − F*] ≤ (L‖x₀ − x*‖² + (2G²/L)Σαₖ²)/(2Σαₖ).",
     latex=r"\mathbb{E}[F(\bar x_K) - F^*] \le "
     r"\frac{L \|x_0 - x^*\|^2 + \frac{2G^2}{L} \sum_{k=0}^K \alpha_k^2}{2 \sum_{k=0}^K \alpha_k}",
     source="Lecture notes, Proposition 6.4.2",
-    remark=f"{CORRECTION} It holds with 8 G^2 / L.",
+    remark=f"{CORRECTION} It holds with 8G²/L.",
     hypotheses=HYPOTHESES,
     generator=smooth_problem,
     bound=partial(any_steps, factor=2),
@@ -100,10 +98,11 @@ proposition_as_printed = Claim(
 
 constant_step = Claim(
     id="notes/corollary-6.4.2/constant-step",
-    statement="With a constant step, E[F(avg) - F*] <= L |x_0 - x*|^2 / (2 (k + 1) alpha) + 4 G^2 alpha / L.",
+    statement="With a constant step α, the average x̄ of x₀, …, xₖ has E[F(x̄) − F*] ≤ "
+    "L‖x₀ − x*‖²/(2(k + 1)α) + 4G²α/L.",
     latex=r"\mathbb{E}[F(\bar x_k) - F^*] \le \frac{L\|x_0 - x^*\|^2}{2(k+1)\alpha} + \frac{4G^2\alpha}{L}",
     source="Lecture notes, Corollary 6.4.2, first rule",
-    remark="The source prints G^2 for 4 G^2, and no mean on the left.",
+    remark="The source prints G² for 4G², and no mean on the left.",
     hypotheses=(*HYPOTHESES, CONSTANT),
     generator=partial(smooth_problem, powers=(0.0,)),
     bound=one_step_size,
@@ -115,12 +114,12 @@ constant_step = Claim(
 
 fixed_horizon = Claim(
     id="notes/corollary-6.4.2/fixed-horizon",
-    statement="With every step 1 / sqrt(2k + 2), E[F(avg) - F*] <= "
-    "(L |x_0 - x*|^2 + 4 G^2 / L) / sqrt(2k + 2).",
+    statement="With every step 1/√(2k + 2), the average x̄ of x₀, …, xₖ has E[F(x̄) − F*] ≤ "
+    "(L‖x₀ − x*‖² + 4G²/L)/√(2k + 2).",
     latex=r"\alpha_i = \frac{1}{\sqrt{2k+2}} \\ "
     r"\mathbb{E}[F(\bar x_k) - F^*] \le \frac{L\|x_0 - x^*\|^2 + 4G^2/L}{\sqrt{2k+2}}",
     source="Lecture notes, Corollary 6.4.2, second rule",
-    remark="The source prints G^2 for 4 G^2, and no mean on the left.",
+    remark="The source prints G² for 4G², and no mean on the left.",
     hypotheses=HYPOTHESES,
     generator=smooth_problem,
     bound=lambda p, k: (p.L * p.R**2 + 4 * p.G**2 / p.L) / math.sqrt(2 * k + 2),
@@ -136,9 +135,9 @@ fixed_horizon = Claim(
 
 decreasing_step = Claim(
     id="notes/corollary-6.4.2/decreasing-step",
-    statement="With alpha_k = 1 / sqrt(2k + 2), "
-    "the rate O((L |x_0 - x*|^2 + (G^2 / L) log k) / sqrt k) is checked with explicit constants: "
-    "E[F(avg) - F*] <= (L |x_0 - x*|^2 + (4 G^2 / L)(1 + log(k + 1))) / (sqrt 8 (sqrt(k + 2) - 1)).",
+    statement="With αₖ = 1/√(2k + 2), the rate O((L‖x₀ − x*‖² + (G²/L) log k)/√k) is checked with explicit "
+    "constants: the average x̄ of x₀, …, xₖ with weights αᵢ has E[F(x̄) − F*] ≤ "
+    "(L‖x₀ − x*‖² + (4G²/L)(1 + log(k + 1)))/(√8(√(k + 2) − 1)).",
     latex=r"\alpha_k = \frac{1}{\sqrt{2k+2}} \\ \mathbb{E}[F(\bar x_k) - F^*] \le "
     r"\frac{L\|x_0 - x^*\|^2 + \frac{4G^2}{L}(1 + \log(k+1))}{\sqrt{8}\,(\sqrt{k+2} - 1)}",
     source="Lecture notes, Corollary 6.4.2, third rule",
@@ -158,12 +157,13 @@ decreasing_step = Claim(
 
 corollary_as_printed = Claim(
     id="notes/corollary-6.4.2/as-printed",
-    statement="With a constant step, F(avg) - F* <= L |x_0 - x*|^2 / (2 (k + 1) alpha) + G^2 alpha / L. At "
-    "alpha = 1 / sqrt(2k + 2) this is the second rule, (L |x_0 - x*|^2 + G^2 / L) / sqrt(2k + 2).",
+    statement="With a constant step, F(x̄) − F* ≤ L‖x₀ − x*‖²/(2(k + 1)α) + G²α/L. At α = 1/√(2k + 2) this "
+    "is the second rule, (L‖x₀ − x*‖² + G²/L)/√(2k + 2). The mean of the left side is checked, which asks "
+    "less.",
     latex=r"F(\bar x_k) - F^* \le \frac{L\|x_0 - x^*\|^2}{2(k+1)\alpha} + \frac{G^2\alpha}{L}",
     source="Lecture notes, Corollary 6.4.2, first and second rule",
     remark="Both rules inherit the slip in Proposition 6.4.2, and fail even for the mean. "
-    "They hold with 4 G^2 for G^2, and a mean on the left.",
+    "They hold with 4G² for G², and a mean on the left.",
     hypotheses=(*HYPOTHESES, CONSTANT),
     generator=partial(smooth_problem, powers=(0.0,)),
     bound=partial(one_step_size, factor=1),

@@ -29,7 +29,7 @@ from verification.pointwise import identity
 from verification.runs import sampled, walked
 
 HYPOTHESES = (
-    Hypothesis("h is Lipschitz, and the noise is a martingale difference with E|M|^2 <= C."),
+    Hypothesis("h is Lipschitz, and the noise is a martingale difference with E‖M‖² ≤ C."),
     Hypothesis(
         "The steps have an infinite sum and a finite sum of squares.", lambda f: 0.5 < f.step.power <= 1
     ),
@@ -103,9 +103,9 @@ def _trough(rng: np.random.Generator) -> Valley:
 
 stable_point = Claim(
     id="notes/theorem-6.3.1/stable-point",
-    statement="A finite consequence of the almost-sure limit. If <h(x), x> <= -|x|^2 and |h(x)| <= L |x|, "
-    "then E|X_k|^2 <= b_k, where b_0 = |X_0|^2 and b_(k+1) = (1 - 2 alpha_k + alpha_k^2 L^2) b_k + alpha_k^2 "
-    "C. This tends to 0, so the iterates approach the invariant set {0}.",
+    statement="A finite consequence of the almost-sure limit. If ⟨h(x), x⟩ ≤ −‖x‖² and ‖h(x)‖ ≤ L‖x‖, then "
+    "E‖Xₖ‖² ≤ bₖ, where b₀ = ‖X₀‖² and bₖ₊₁ = (1 − 2αₖ + αₖ²L²)bₖ + αₖ²C. This tends to 0, so the iterates "
+    "approach the invariant set {0}.",
     latex=r"\mathbb{E}\|X_k\|^2 \le b_k \\ b_{k+1} = (1 - 2\alpha_k + \alpha_k^2 L^2)\, b_k + \alpha_k^2 C",
     source="Lecture notes, Theorem 6.3.1, with (6.2)",
     hypotheses=HYPOTHESES,
@@ -124,18 +124,16 @@ stable_point = Claim(
 
 limit_cycle = Claim(
     id="notes/theorem-6.3.1/limit-cycle",
-    statement="A finite consequence of the almost-sure limit. For h(x) = x/|x| - x + w Jx, "
-    "whose flow turns along the unit circle, E(|X_k| - 1)^2 <= b_k, where b_0 = (|X_0| - 1)^2 and "
-    "b_(k+1) = (1 - alpha_k)^2 b_k + alpha_k^2 (w^2 (1 + sqrt b_k)^2 + C). This tends to 0, so the iterates "
-    "approach an invariant set that holds no zero of h.",
+    statement="A finite consequence of the almost-sure limit. For h(x) = x/‖x‖ − x + wJx, where J is the "
+    "quarter turn, the flow runs along the unit circle, and E(‖Xₖ‖ − 1)² ≤ bₖ, where b₀ = (‖X₀‖ − 1)² and "
+    "bₖ₊₁ = (1 − αₖ)²bₖ + αₖ²(w²(1 + √bₖ)² + C). This tends to 0, so the iterates approach an invariant "
+    "set that holds no zero of h.",
     latex=r"\mathbb{E}(\|X_k\| - 1)^2 \le b_k \\ "
     r"b_{k+1} = (1 - \alpha_k)^2 b_k + \alpha_k^2 \left(w^2 (1 + \sqrt{b_k})^2 + C\right)",
     source="Lecture notes, Theorem 6.3.1, with (6.2)",
     hypotheses=(
         *HYPOTHESES,
-        Hypothesis(
-            "|X_0| >= 1/2, |M| <= 1/2 and alpha_k <= 1, so that |X_k| >= 1/2.", lambda f: f.stays_outside
-        ),
+        Hypothesis("‖X₀‖ ≥ ½, ‖M‖ ≤ ½ and αₖ ≤ 1, so that ‖Xₖ‖ ≥ ½.", lambda f: f.stays_outside),
     ),
     generator=random_cycle,
     cases=[
@@ -150,8 +148,8 @@ limit_cycle = Claim(
 
 mean_field = identity(
     id="notes/theorem-6.3.1/mean-field",
-    statement="What ties the iterates to the flow: given X_k, the next iterate has the Euler step "
-    "X_k + alpha_k h(X_k) as its mean, and the variance alpha_k^2 E|M|^2.",
+    statement="What ties the iterates to the flow: given Xₖ, the next iterate has the Euler step "
+    "Xₖ + αₖh(Xₖ) as its mean, and the variance αₖ²E‖M‖².",
     latex=r"\mathbb{E}[X_{k+1} \mid X_k] = X_k + \alpha_k h(X_k) \\ "
     r"\mathbb{E}[\|X_{k+1} - X_k - \alpha_k h(X_k)\|^2 \mid X_k] = \alpha_k^2\, \mathbb{E}\|M\|^2",
     source="Lecture notes, (6.2) and Theorem 6.3.1",
@@ -164,11 +162,9 @@ mean_field = identity(
 
 critical_points = Claim(
     id="notes/corollary-6.3.1",
-    statement="A finite consequence of the almost-sure limit. "
-    "If the critical points of a convex F form an affine subspace, across which its curvature lies in [mu, "
-    "L], and h = -grad F, then E dist(X_k)^2 <= b_k, "
-    "where b_0 = dist(X_0)^2 and b_(k+1) = max(|1 - alpha_k mu|, |1 - alpha_k L|)^2 b_k + alpha_k^2 C, "
-    "which tends to 0.",
+    statement="A finite consequence of the almost-sure limit. If the critical points of a convex F form an "
+    "affine subspace, across which its curvature lies in [μ, L], and h = −∇F, then E dist(Xₖ)² ≤ bₖ, where "
+    "b₀ = dist(X₀)² and bₖ₊₁ = max(|1 − αₖμ|, |1 − αₖL|)²bₖ + αₖ²C, which tends to 0.",
     latex=r"\mathbb{E}\,\mathrm{dist}(X_k, \mathrm{crit}\, F)^2 \le b_k \\ "
     r"b_{k+1} = \max(|1 - \alpha_k\mu|, |1 - \alpha_k L|)^2\, b_k + \alpha_k^2 C",
     source="Lecture notes, Corollary 6.3.1",

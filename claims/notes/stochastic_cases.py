@@ -156,8 +156,8 @@ def constant_step_cases() -> list[Case]:
 def smooth_cases(ks: tuple[int, ...], step: Any) -> list[Case]:
     """Return random smooth problems with a norm as g. Their rows have length 1, so L = 1 serves them all."""
     problems: dict[str, Callable[[Any], Solved]] = {
-        "Huber with l1": partial(typical, loss=partial(Huber, delta=0.3), regularizer=L1(0.05)),
-        "sparse logistic with l1": partial(typical, loss=Logistic, regularizer=L1(0.05), density=0.5),
+        "Huber with ℓ₁": partial(typical, loss=partial(Huber, delta=0.3), regularizer=L1(0.05)),
+        "sparse logistic with ℓ₁": partial(typical, loss=Logistic, regularizer=L1(0.05), density=0.5),
         "Huber terms on the axes": lambda rng: axes(3, partial(Huber, delta=0.1), L1(0.05)),
     }
     return [
@@ -172,7 +172,7 @@ LIPSCHITZ_DATA = [
 ]
 SMOOTH_DATA = [
     Case(
-        "Huber with l1",
+        "Huber with ℓ₁",
         lambda data, rng: datasets.huber_lasso(data).extended(Smoothed, step=0.1),
         ks=_DATA_KS,
     )

@@ -21,11 +21,11 @@ from randopt.composite.methods import subgradient
 from verification.claim import Case, Claim, Hypothesis
 
 HYPOTHESES = (
-    Hypothesis("Every term f_i is convex and L-Lipschitz, with L > 0.", lambda p: 0 < p.L < math.inf),
+    Hypothesis("Every term fᵢ is convex and L-Lipschitz, with L > 0.", lambda p: 0 < p.L < math.inf),
     Hypothesis("There is no regulariser.", lambda p: isinstance(p.problem.regularizer, Zero)),
     Hypothesis("The terms are drawn independently and uniformly, and F attains its minimum."),
 )
-STEP_EXISTS = Hypothesis("R = |x_0 - x*| is positive.", lambda p: p.R > 0)
+STEP_EXISTS = Hypothesis("R = ‖x₀ − x*‖ is positive.", lambda p: p.R > 0)
 #: Few enough steps that every path of a small problem can be walked.
 KS = (1, 2, 5)
 
@@ -35,7 +35,7 @@ def contract(steps: str) -> str:
     return (
         f"Take k stochastic subgradient steps on problem.problem from its x0, "
         f"with {steps} and uniform terms. "
-        "Return the average of x_0 ... x_k, weighted by the steps."
+        "Return the average of x₀, …, xₖ, weighted by the steps."
     )
 
 
@@ -71,8 +71,8 @@ ANY_STEPS = (
 
 proposition = Claim(
     id="notes/proposition-6.4.1",
-    statement="For any positive steps, the step-weighted average of x_0 ... x_K has "
-    "E[F(avg) - F*] <= (|x_0 - x*|^2 + L^2 sum alpha_k^2) / (2 sum alpha_k).",
+    statement="For any positive steps, the average x̄ of x₀, …, x_K with weights αₖ has E[F(x̄) − F*] ≤ "
+    "(‖x₀ − x*‖² + L²Σαₖ²)/(2Σαₖ).",
     latex=ANY_STEPS,
     source="Lecture notes, Proposition 6.4.1, with (6.3) and (6.4)",
     remark="This is the bound at the end of the proof. "
@@ -92,13 +92,12 @@ proposition = Claim(
 
 proposition_as_printed = Claim(
     id="notes/proposition-6.4.1/as-printed",
-    statement="E[F(avg) - F*] <= (L |x_0 - x*|^2 + (2 G^2 / L) sum alpha_k^2) / (2 sum alpha_k), "
-    "read with G = L.",
+    statement="E[F(x̄) − F*] ≤ (L‖x₀ − x*‖² + (2G²/L)Σαₖ²)/(2Σαₖ), read with G = L.",
     latex=r"\mathbb{E}[F(\bar x_K) - F^*] \le "
     r"\frac{L \|x_0 - x^*\|^2 + \frac{2G^2}{L} \sum_{k=0}^K \alpha_k^2}{2 \sum_{k=0}^K \alpha_k}",
     source="Lecture notes, Proposition 6.4.1",
     remark="G is not defined here, and the factor L on the distance makes the bound too small when L < 1. "
-    "The proof gives (|x_0 - x*|^2 + L^2 sum alpha_k^2) / (2 sum alpha_k).",
+    "The proof gives (‖x₀ − x*‖² + L²Σαₖ²)/(2Σαₖ).",
     hypotheses=HYPOTHESES,
     generator=lipschitz_problem,
     bound=as_printed,
@@ -111,7 +110,8 @@ proposition_as_printed = Claim(
 
 constant_step = Claim(
     id="notes/corollary-6.4.1/constant-step",
-    statement="With a constant step, E[F(avg) - F*] <= |x_0 - x*|^2 / (2 (k + 1) alpha) + L^2 alpha / 2.",
+    statement="With a constant step α, the average x̄ of x₀, …, xₖ has E[F(x̄) − F*] ≤ "
+    "‖x₀ − x*‖²/(2(k + 1)α) + L²α/2.",
     latex=r"\mathbb{E}[F(\bar x_k) - F^*] \le \frac{\|x_0 - x^*\|^2}{2(k+1)\alpha} + \frac{L^2\alpha}{2}",
     source="Lecture notes, Corollary 6.4.1, first rule",
     hypotheses=(*HYPOTHESES, Hypothesis("The step is constant.", lambda p: not callable(p.step))),
@@ -125,7 +125,8 @@ constant_step = Claim(
 
 fixed_horizon = Claim(
     id="notes/corollary-6.4.1/fixed-horizon",
-    statement="With R = |x_0 - x*| and every step R / (L sqrt(k + 1)), E[F(avg) - F*] <= R L / sqrt(k + 1).",
+    statement="With R = ‖x₀ − x*‖ and every step R/(L√(k + 1)), the average x̄ of x₀, …, xₖ has "
+    "E[F(x̄) − F*] ≤ RL/√(k + 1).",
     latex=r"\alpha_i = \frac{\|x_0 - x^*\|}{L\sqrt{k+1}} \\ "
     r"\mathbb{E}[F(\bar x_k) - F^*] \le \frac{\|x_0 - x^*\| L}{\sqrt{k+1}}",
     source="Lecture notes, Corollary 6.4.1, second rule",
@@ -151,13 +152,13 @@ fixed_horizon = Claim(
 
 decreasing_step = Claim(
     id="notes/corollary-6.4.1/decreasing-step",
-    statement="With R = |x_0 - x*| and alpha_k = R / (L sqrt(k + 1)), "
-    "the rate O(R L (1 + log k) / sqrt k) is checked with explicit constants: E[F(avg) - F*] <= "
-    "R L (2 + log(k + 1)) / (4 (sqrt(k + 2) - 1)).",
+    statement="With R = ‖x₀ − x*‖ and αₖ = R/(L√(k + 1)), the rate O(RL(1 + log k)/√k) is checked with "
+    "explicit constants: the average x̄ of x₀, …, xₖ with weights αᵢ has E[F(x̄) − F*] ≤ "
+    "RL(2 + log(k + 1))/(4(√(k + 2) − 1)).",
     latex=r"\alpha_k = \frac{\|x_0 - x^*\|}{L\sqrt{k+1}} \\ "
     r"\mathbb{E}[F(\bar x_k) - F^*] \le \frac{\|x_0 - x^*\| L \, (2 + \log(k+1))}{4(\sqrt{k+2} - 1)}",
     source="Lecture notes, Corollary 6.4.1, third rule",
-    remark="The printed step has sqrt(k), which divides by zero at k = 0. "
+    remark="The printed step has √k, which divides by zero at k = 0. "
     "The constants come from Proposition 6.4.1, with integrals in place of its two sums.",
     hypotheses=(*HYPOTHESES, STEP_EXISTS),
     generator=lipschitz_problem,
@@ -179,11 +180,11 @@ decreasing_step = Claim(
 
 single_pass = Claim(
     id="notes/section-6.5",
-    statement="One pass over K fresh samples meets the bound of Proposition 6.4.1 on the population risk F: "
-    "E[F(avg) - F*] <= (|x_0 - x*|^2 + L^2 sum alpha_k^2) / (2 sum alpha_k).",
+    statement="One pass over K fresh samples meets the bound of Proposition 6.4.1 on the population risk "
+    "F: E[F(x̄) − F*] ≤ (‖x₀ − x*‖² + L²Σαₖ²)/(2Σαₖ).",
     latex=r"F(x) = \mathbb{E}_Z[f(x, Z)] \\ " + ANY_STEPS,
     source="Lecture notes, section 6.5",
-    hypotheses=(Hypothesis("f(., Z) is convex and L-Lipschitz, and the samples Z are independent."),),
+    hypotheses=(Hypothesis("f(·, Z) is convex and L-Lipschitz, and the samples Z are independent."),),
     generator=population_problem,
     bound=any_steps,
     ks=(1, 5, 25),

@@ -225,7 +225,11 @@ class Custom(Loss):
 
     def _call(self, name: str, function: Callable[[Array], Any], x: Array, shape: tuple[int, ...]) -> Array:
         points = np.array(x, dtype=float).reshape(-1, self.size)  # A copy, which the function may overwrite.
-        result = np.asarray(function(points) if self._batched else [function(p) for p in points], dtype=float)
+        given = function(points) if self._batched else [function(p) for p in points]
+        try:
+            result = np.asarray(given, dtype=float)
+        except (TypeError, ValueError) as error:
+            raise InvalidArgument(f"{name} must give real numbers: {error}") from None
         if result.shape != (len(points), *shape):
             raise InvalidArgument(f"{name} must give shape {shape} for a point, but gave {result.shape[1:]}")
         return result.reshape(np.shape(x)[:-1] + shape)

@@ -116,6 +116,7 @@ def _constants(
     sigma: float | None,
 ) -> tuple[float, float, float, float]:
     problem.require_gradient(method)
+    M = None if M is None else number("M", M, least=0)
     by_curvature = problem.loss.smooth and not M
     if M is None:
         M = 0.0 if by_curvature else problem.M
@@ -123,7 +124,7 @@ def _constants(
         L = problem.L if by_curvature else 0.0
     named = {"M": M, "L": L, "sigma": problem.sigma if sigma is None else sigma}
     for name, value in named.items():
-        if value == math.inf:
+        if isinstance(value, float) and value == math.inf:
             raise InvalidArgument(
                 f"{method} needs a finite {name}, which the loss {type(problem.loss).__name__} lacks with "
                 f"the regularizer {type(problem.regularizer).__name__}: give {name}=, or bound the domain"
@@ -131,6 +132,10 @@ def _constants(
     M, L, sigma = (number(name, value, least=0) for name, value in named.items())
     if epsilon is None:
         epsilon = 0.01 * abs(float(problem.value(problem.x0))) or 0.01
+    if not all(value == 0 or 1e-150 < value < 1e150 for value in (M, sigma)):
+        raise InvalidArgument(
+            f"M and sigma must each be 0 or lie between 1e-150 and 1e150, got {M:g} and {sigma:g}"
+        )
     # With all three zero f is affine, and any positive L is valid too.
     return number("epsilon", epsilon, above=0), M, L if M or L or sigma else 1.0, sigma
 

@@ -64,8 +64,8 @@ def minimize(
     tol
         For a smooth loss, the run stops when the proximal gradient step has shrunk to `tol` of its length at
         the origin. Otherwise it stops when the second half of the run has changed the objective by less than
-        `tol` of its whole decrease. The default is 1e-8; with stochastic gradients it is 0.1 for the
-        first test and 3e-3 for the second.
+        `tol` of its whole decrease, and a line search finds nothing much lower. The default is 1e-8; with
+        stochastic gradients it is 0.1 for the first test and 3e-3 for the second.
     max_iter
         The most steps to take. A step handles one term or one block.
     seed
@@ -100,7 +100,7 @@ def _iterate(
     if not np.isfinite(first):
         raise InvalidArgument(f"x0 must give a finite objective, but gives {first}")
     point: Callable[[Any], Array] = getattr(method, "point", lambda state: state.x)
-    test, epoch = stopping_test(problem), getattr(method, "epoch", problem.size)
+    test, epoch = stopping_test(problem, tol), getattr(method, "epoch", problem.size)
     state, done, best = method.start(1), 0, problem.x0.copy()
     while True:
         x = np.array(point(state)[0])

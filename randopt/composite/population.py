@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from randopt.arguments import Array, number, vector
 from randopt.composite.losses import Loss
+from randopt.errors import InvalidArgument
 from randopt.sampling import Gaussian, Sampler
 
 
@@ -25,6 +26,8 @@ class PopulationRisk(Loss):
 
     def __init__(self, truth: ArrayLike, noise: float = 0.0) -> None:
         vars(self).update(truth=vector("truth", truth), noise=number("noise", noise, least=0))
+        if not self.size:
+            raise InvalidArgument(f"truth must have at least one coordinate, got {truth!r}")
 
     @property
     def size(self) -> int:

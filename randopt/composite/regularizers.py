@@ -228,7 +228,10 @@ class Box(Separable):
             raise InvalidArgument(f"no point lies between lower = {self.lower} and upper = {self.upper}")
 
     def _checked(self, name: str, value: Any) -> Any:
-        array = np.asarray(value)
+        try:
+            array = np.asarray(value)
+        except ValueError:  # A ragged list.
+            array = np.asarray(value, dtype=object)
         if array.ndim > 1 or array.dtype.kind not in "iuf" or np.isnan(array).any():
             raise InvalidArgument(f"{name} must be a number or a vector of numbers, got {value!r}")
         return array.astype(float) if array.ndim else float(array)

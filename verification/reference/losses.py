@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol
 
 import cvxpy as cp
 import numpy as np
-from scipy import sparse, special
+from scipy import linalg, sparse, special
 
 from randopt import composite
 from randopt.arguments import Array, Matrix, dense
@@ -21,6 +21,8 @@ class Minorant(NamedTuple):
 
     constant: float
     slope: Array
+    #: For a loss on data, the weights of the rows: the slope is Aᵀ·dual/m.
+    dual: Array | None = None
 
 
 class Model(NamedTuple):
@@ -90,7 +92,7 @@ def _huber(delta: Any) -> Link:
 
 
 @dataclass
-class _Affine:
+class Affine:
     """A function of r = Ax + b."""
 
     A: Matrix
@@ -98,6 +100,11 @@ class _Affine:
 
     def _column_sizes(self) -> Array:
         return np.sqrt((self.A * self.A).mean(axis=0))
+
+    def span(self, columns: Array) -> Array:
+        """Return an orthonormal basis of what these columns span beyond rounding: (m, rank)."""
+        sizes = self._column_sizes()[columns]
+        return linalg.orth(dense(self.A[:, columns]) / np.where(sizes > 0, sizes, 1.0))
 
     def _units(self, x: Array) -> tuple[Array, float]:
         size = float(np.sqrt(np.mean((self.A @ x + self.b) ** 2))) or 1.0
@@ -110,7 +117,7 @@ class _Affine:
 
 
 @dataclass
-class _Mean(_Affine):
+class _Mean(Affine):
     """f(x) = mean ψ(Ax + b)."""
 
     link: Link
@@ -135,7 +142,7 @@ class _Mean(_Affine):
 
     def _minorant(self, dual: Array) -> Minorant:
         u = np.clip(dual, *self.link.slopes)
-        return Minorant(float(np.mean(u * self.b - self.link.conjugate(u))), self.A.T @ u / len(u))
+        return Minorant(float(np.mean(u * self.b - self.link.conjugate(u))), self.A.T @ u / len(u), u)
 
     def _derivatives(self, x: Array) -> tuple[Array, Array]:
         if self.link.derivatives is None:
@@ -149,7 +156,7 @@ class _Mean(_Affine):
         return dense(self.A.T @ (sparse.diags_array(self._derivatives(x)[1]) @ self.A)) / len(self.b)
 
 
-class _Maximum(_Affine):
+class _Maximum(Affine):
     """f(x) = max(Ax + b)."""
 
     smooth = False
@@ -166,7 +173,7 @@ class _Maximum(_Affine):
 
         def minorant(x: Array) -> Minorant:
             weights = np.maximum(under.dual_value, 0) / np.maximum(under.dual_value, 0).sum()
-            return Minorant(float(weights @ self.b), self.A.T @ weights)
+            return Minorant(float(weights @ self.b), self.A.T @ weights, len(weights) * weights)
 
         return Model(s / scale * top, [under], minorant)
 

@@ -3,11 +3,14 @@
 The upper end is φ at a feasible point. The lower end is min (minorant + h), for an affine minorant of f.
 In a direction in which h does not grow, any rounding in the minorant's slope would send that minimum to −∞.
 There the slope is an optimality residual instead, charged over `REACH` times the size of the solution.
+Nearly dependent columns make that residual tiny however far the minimiser is, so it is also measured in an
+orthonormal basis of those columns.
 """
 
 import warnings
 from collections.abc import Iterator
 from dataclasses import astuple
+from functools import cached_property
 from typing import NamedTuple, cast
 
 import cvxpy as cp
@@ -17,7 +20,7 @@ from scipy import linalg
 from randopt.arguments import Array
 from randopt.composite import Problem
 from verification.claim import NotApplicable, Uncertified
-from verification.reference.losses import Minorant, SmoothForm, loss_form
+from verification.reference.losses import Affine, Minorant, SmoothForm, loss_form
 from verification.reference.regularizers import Intervals, pieces
 
 #: Widest bracket that is accepted, and one that needs no further attempt, relative to the objective's size.
@@ -25,6 +28,8 @@ ACCEPTED, GOOD = 1e-6, 1e-9
 REACH = 10.0
 #: Most variables for which Newton's method polishes the solution.
 POLISH_LIMIT = 2000
+#: Most entries of the columns for which an orthonormal basis is computed.
+SPAN_LIMIT = 1_000_000
 _SETTINGS = {"tol_gap_abs": 1e-13, "tol_gap_rel": 1e-13, "tol_feas": 1e-13, "max_threads": 1}
 
 
@@ -120,13 +125,32 @@ class Program:
         return program.status, found
 
     def _bracket(self, x: Array, minorant: Minorant, units: Array) -> Bracket:
-        constant, slope = minorant
+        constant, slope, dual = minorant
         reach = REACH * np.maximum(units, np.abs(x))
         lower = constant + sum(piece.lowest(slope[index], reach[index]) for index, piece in self.pieces)
         value = self.value(x)
         rounding = 16 * np.finfo(float).eps * (abs(value) + abs(constant) + np.abs(slope) @ np.abs(x))
-        width = float(abs(value - lower) + rounding)
+        width = float(abs(value - lower) + rounding + self._hidden(x, dual))
         return Bracket(x, value, width if np.isfinite(width) else np.inf)
+
+    @cached_property
+    def _free_span(self) -> Array | None:
+        """An orthonormal basis of the columns on which h does not depend, if it is within reach."""
+        free = np.zeros(self.size, dtype=bool)
+        for index, piece in self.pieces:
+            if isinstance(piece, Intervals):
+                free[index] = (piece.l1 == 0) & (piece.l2 == 0)
+                free[index] &= np.isinf(piece.lower) & np.isinf(piece.upper)
+        if not isinstance(self.loss, Affine) or not 0 < free.sum() * len(self.loss.b) <= SPAN_LIMIT:
+            return None
+        return self.loss.span(np.flatnonzero(free))
+
+    def _hidden(self, x: Array, dual: Array | None) -> float:
+        """Return how far the minorant can fall when the free columns move Ax by the length of Ax + b."""
+        if dual is None or self._free_span is None:
+            return 0.0
+        loss = cast(Affine, self.loss)
+        return float(np.linalg.norm(dual @ self._free_span) * np.linalg.norm(loss.A @ x + loss.b)) / len(dual)
 
     def _polished(self, x: Array, units: Array) -> Iterator[Bracket]:
         """Take Newton steps on the coordinates that are off the kinks and bounds of a separable h."""

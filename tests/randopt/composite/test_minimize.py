@@ -56,6 +56,30 @@ def test_the_default_solves_a_loss_with_kinks_and_admits_that_it_has_no_proof(re
     assert solved.gap(result.x) < 0.02 * solved.initial_gap
 
 
+@pytest.mark.parametrize("step", [None, 100.0])
+def test_an_outlier_does_not_make_a_run_above_its_start_succeed(regression, step):
+    A, b = regression
+    problem = c.Problem(c.AbsoluteDeviation(A, np.append(1e7, b[1:])))
+    result = minimize(problem, step=step, max_iter=50_000, seed=0)
+    assert result.fun > problem.value(problem.x0)
+    assert not result.success
+
+
+@pytest.mark.parametrize("step", [1e-30, 1.0])
+def test_a_run_that_settles_too_high_does_not_succeed(regression, step):
+    solved = Solved(c.Problem(c.AbsoluteDeviation(*regression), c.L1(0.2)))
+    result = minimize(solved.problem, step=step, seed=0)
+    assert solved.gap(result.x) > 0.05 * solved.initial_gap
+    assert not result.success
+
+
+@pytest.mark.parametrize(("target", "penalty"), [(0, 0), (0, 0.05), (1, 1), (1, 1e3)])
+def test_a_start_that_minimises_a_loss_with_kinks_needs_no_step(regression, target, penalty):
+    A, b = regression
+    result = minimize(c.Problem(c.AbsoluteDeviation(A, target * b), c.L1(penalty)), seed=0)
+    assert (result.success, result.nit, result.x.any()) == (True, 0, False)
+
+
 def test_the_default_needs_values_only():
     result = minimize(c.Problem(c.Custom(lambda x: np.sum((x - 1) ** 2), size=2, L=2)), seed=0)
     np.testing.assert_allclose(result.x, 1, atol=1e-3)
@@ -151,6 +175,11 @@ SMOOTH, KINKED = c.LeastSquares(np.eye(2), [1, 2]), c.Hinge(np.eye(2), [1, -1])
         (c.Problem(KINKED), {"average": "mean"}, "average must be one of steps, plain"),
         (c.Problem(KINKED), {"stepsize": 1}, "no option 'stepsize'; its options are: step, average"),
         (c.Problem(KINKED), {"method": "subgradeint"}, "Did you mean 'subgradient'"),
+        (c.Problem(KINKED), {"method": "prox-mirror", "M": 1e200}, "M and sigma must each be 0 or lie"),
+        (c.Problem(KINKED), {"method": "prox-mirror", "M": 1e-200, "sigma": 0}, "got 1e-200 and 0"),
+        (c.Problem(SMOOTH), {"method": "prox-mirror", "M": np.ones(2)}, "M must be a finite number"),
+        (c.Problem(KINKED), {"method": "prox-mirror", "L": np.ones(2)}, "L must be a finite number"),
+        (c.Problem(c.Custom(str, np.sign, size=2)), {}, "value must give real numbers"),
         (c.Problem(KINKED), {"tol": -1}, "tol must be at least 0"),
         (c.Problem(KINKED), {"max_iter": 1.5}, "max_iter must be a whole number"),
         (c.Problem(KINKED), {"seed": -1}, "seed must be"),
@@ -160,3 +189,12 @@ SMOOTH, KINKED = c.LeastSquares(np.eye(2), [1, 2]), c.Hinge(np.eye(2), [1, -1])
 def test_what_does_not_fit_is_named(problem, options, message):
     with pytest.raises(InvalidArgument, match=message):
         minimize(problem, **options)
+
+
+@pytest.mark.parametrize(
+    ("part", "argument", "message"),
+    [(c.Box, [0, [1]], "lower must be a number or a vector"), (c.PopulationRisk, [], "truth must have")],
+)
+def test_a_malformed_part_is_named(part, argument, message):
+    with pytest.raises(InvalidArgument, match=message):
+        part(argument)

@@ -77,6 +77,24 @@ def test_badly_scaled_real_data_is_certified(real_data, name):
     assert abs(gap) <= solved.uncertainty() + 1e-15
 
 
+@pytest.mark.parametrize("loss", [c.AbsoluteDeviation, c.LeastSquares])
+@pytest.mark.parametrize("angle", [1e-4, 1e-11, 1e-12, 1e-13])
+def test_nearly_equal_columns_do_not_hide_a_lower_minimum(loss, angle):
+    target = A[:, 1] + B / 100
+    truth = optimum(c.Problem(loss(A[:, :2], target))).value
+    try:
+        _, value, error = optimum(c.Problem(loss(A[:, :2] @ [[1, 1], [0, angle]], target)))
+    except Uncertified:
+        assert angle < 1e-8
+    else:
+        assert value - error < 1.1 * truth
+
+
+def test_a_repeated_column_is_certified():
+    once, twice = (optimum(c.Problem(c.AbsoluteDeviation(M, B))) for M in (A, np.hstack([A, 3 * A])))
+    assert twice.value == pytest.approx(once.value, abs=1e-9)
+
+
 def test_a_solver_that_stops_early_is_not_believed(monkeypatch):
     monkeypatch.setitem(program._SETTINGS, "max_iter", 1)
     with pytest.raises(Uncertified, match=r"user_limit.* duality gap"):
