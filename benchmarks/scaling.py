@@ -87,10 +87,10 @@ def growth_rows() -> Iterator[list[str]]:
 
 def main() -> None:
     print_table("Ten times the work", ["what grows", "time", "peak memory"], growth_rows())
-    one, two = (timed(partial(spend, 2**20, 4000, jobs)) for jobs in (1, 2))
+    one, two = (timed(partial(spend, 2**20, 2000, jobs)) for jobs in (1, 2))
     row = [f"{one:.1f} s", f"{two:.1f} s", f"{one / two:.2f}×"]
     print_table(
-        "One case of 2²⁰ trials of 4,000 steps, start-up included", ["1 worker", "2 workers", "gain"], [row]
+        "One case of 2²⁰ trials of 2,000 steps, start-up included", ["1 worker", "2 workers", "gain"], [row]
     )
 
 

@@ -32,8 +32,8 @@ class DataSource:
         return [self.dataset.digest, self.dataset.name, *self.dataset.notes]
 
     def flags(self) -> list[str]:
-        """Return the options that ask for this data."""
-        pairs = {"data": self.path or self.dataset.name, **self.options}.items()
+        """Return the options that ask for this data, which is from a file."""
+        pairs = {"data": str(self.path), **self.options}.items()
         return [word for name, value in pairs for word in (f"--{name}", value)]
 
     def record(self) -> dict[str, Any]:

@@ -100,6 +100,10 @@ class ClaimResult:
     fingerprint: str = ""
     seconds: float = field(default=0.0, compare=False)
 
+    def __repr__(self) -> str:
+        reason = f", reason={self.reason!r}" if self.reason else ""
+        return f"ClaimResult({self.id!r}, verdict={self.verdict!r}{reason})"
+
     @property
     def unexpected(self) -> bool:
         """Whether the verdict is neither the expected one nor ``not-applicable``."""

@@ -88,11 +88,10 @@ def run(
             if store and track.progress:
                 store.save(keys[track], track.progress)
             on_progress(sum(track.finished for track in keys), len(keys))
-    flags = [*settings.flags(), *(source.flags() if source else [])]
     results = []
     for id, claim in selection.claims.items():
         result = conclude(claim, [case for track in tracks[id] if (case := track.result)])
-        command = shlex.join(["randopt", "verify", selection.selector(id), *flags])
+        command = _command(id, selection, settings, source)
         seconds = tracks[id][0].account.cpu_seconds if tracks[id] else 0.0
         results.append(replace(result, command=command, fingerprint=codes[id], seconds=round(seconds, 4)))
     return Report(
@@ -106,6 +105,18 @@ def run(
         str(Path.cwd()) if selection.origins or source else "",
         round(time.monotonic() - began, 3),
     )
+
+
+def _command(id: str, selection: Selection, settings: Settings, source: DataSource | None) -> str:
+    """Return the shell command that runs a claim again, or the call if the claim or data is in memory."""
+    if id not in selection.objects and (source is None or source.path):
+        flags = [*settings.flags(), *(source.flags() if source else [])]
+        return shlex.join(["randopt", "verify", selection.selector(id), *flags])
+    arguments = ["claim" if id in selection.objects else repr(selection.selector(id))]
+    if source is not None:
+        arguments.append(f"data={source.path!r}" if source.path else "data=dataset")
+    arguments += [f"{name}={value!r}" for name, value in settings.chosen().items()]
+    return f"verify({', '.join(arguments)})"
 
 
 def _tracks(

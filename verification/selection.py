@@ -24,12 +24,16 @@ T = TypeVar("T")
 
 @dataclass
 class Selection:
-    """Claims in the order to run them, with the file that each came from, if any."""
+    """Claims in the order to run them, with the file that each came from, if any.
+
+    `objects` holds the ids of those that were passed as objects, which no command line can name.
+    """
 
     claims: dict[str, Claim] = field(default_factory=dict)
     origins: dict[str, str] = field(default_factory=dict)
     modules: dict[Path, ModuleType] = field(default_factory=dict)
     everything: bool = False
+    objects: set[str] = field(default_factory=set)
 
     def add(self, claim: Claim, origin: str | None = None) -> None:
         if self.claims.setdefault(claim.id, claim) is not claim:
@@ -62,6 +66,7 @@ def gather(selectors: Iterable[Selector]) -> Selection:
     for item in items:
         if isinstance(item, Claim):
             selection.add(item)
+            selection.objects.add(item.id)
             continue
         file, pattern = _split(item)
         known = _claims_in_file(file, selection.modules) if file else list(in_files.claims.values())

@@ -42,7 +42,13 @@ class Settings:
             raise InvalidArgument(f"profile must be one of {', '.join(PROFILES)}, got {self.profile!r}")
         if self.trials is not None and (not isinstance(self.trials, Integral) or self.trials < 1):
             raise InvalidArgument(f"trials must be a whole number of at least 1, got {self.trials!r}")
-        object.__setattr__(self, "seed", int(self.seed))
+        plain = {
+            "seed": int(self.seed),
+            "alpha": float(self.alpha),
+            "trials": self.trials and int(self.trials),
+        }
+        for name, value in plain.items():  # NumPy's numbers do not go into JSON.
+            object.__setattr__(self, name, value)
 
     @property
     def budget(self) -> int:
@@ -56,10 +62,11 @@ class Settings:
         doubled = (first << doublings for doublings in range(self.budget.bit_length()))
         return [trials for trials in doubled if trials < self.budget] + [self.budget]
 
+    def chosen(self) -> dict[str, object]:
+        """Return the seed, and the settings that differ from their defaults."""
+        others = {name: getattr(self, name) for name in ("alpha", "profile", "trials")}
+        return {"seed": self.seed} | {k: v for k, v in others.items() if v != getattr(Settings, k)}
+
     def flags(self) -> list[str]:
         """Return the options that ask for these settings."""
-        flags = ["--seed", str(self.seed)]
-        for name in ("alpha", "profile", "trials"):
-            if getattr(self, name) != getattr(Settings, name):
-                flags += [f"--{name}", str(getattr(self, name))]
-        return flags
+        return [word for name, value in self.chosen().items() for word in (f"--{name}", str(value))]

@@ -70,3 +70,10 @@ def test_an_entry_that_is_zero_on_both_sides_neither_stands_for_the_rest_nor_hid
     assert result(inequality, ([0.0, 1.0], [0.0, 2.0], 1.0)).tightness == 0.5
     assert result(inequality, ([1e-8, 2.0], [0.0, 2.0], 1.0)).verdict == "fail"
     assert result(inequality, (-2.0, -1.0)).tightness == 0.5
+
+
+def test_a_claim_in_memory_is_reproduced_by_a_call(make_claim):
+    claim = make_claim(lambda problem, rng, ks: [rng.random()], 0.3, support=(0, 1))
+    first = verify(claim, seed=np.int64(3), trials=np.int64(512), jobs=0).claims[0]
+    assert first.command == "verify(claim, seed=3, trials=512)"
+    assert repr(first).startswith("ClaimResult('test/claim', verdict='fail', reason=")

@@ -89,3 +89,17 @@ def test_work_is_reused_only_if_nothing_changed(randopt, claims_file, change):
         kept.write_text(json.dumps(record))
     assert randopt(*options, *{"seed": ["--seed", 1], "alpha": ["--alpha", 0.01]}.get(change, [])).code == 0
     assert (trials_run("quick") == before) == (change == "none")
+
+
+def test_a_worker_that_holds_a_large_problem_is_kept(randopt, claims_file):
+    name = claims_file("""
+        def large(rng):
+            with open("pids", "a") as log:
+                print(os.getpid(), file=log)
+            time.sleep(1.1)  # loky looks at the memory once a second.
+            return np.ones(50_000_000)
+
+        both = [claim(id, lambda problem, rng, ks: [0.5], generator=large) for id in "ab"]
+    """)
+    assert randopt("verify", name, "--jobs", 1, "--profile", "quick").code == 0
+    assert len(set(Path("pids").read_text().split())) == 1

@@ -14,7 +14,7 @@ from randopt.composite import Blockwise, Box, Custom, Problem, Quadratic, Simple
 from randopt.sampling import Categorical
 from verification import verify
 from verification.oracles import oracle_claims
-from verification.oracles.problem import OracleProblem
+from verification.oracles.problem import OracleProblem, total_weights
 
 
 class Neighbours(Oracle):
@@ -98,6 +98,13 @@ def test_the_ceiling_is_the_gap_at_the_worst_corner():
     Q = Blockwise([[0, 2], [1]], [Simplex(), Box(-1.0, 3.0)])
     problem = Problem(Quadratic(np.zeros((3, 3)), [5.0, -1.0, 2.0]), Q)
     assert OracleProblem(BlockDerivative(Setup(problem)), [0, 3, 1]).ceiling == pytest.approx(7)
+
+
+@pytest.mark.parametrize("rho", [1, 2.5, 40])
+def test_the_weights_solve_their_quadratic_equation(rho):
+    A = np.array(total_weights(rho, 50))
+    assert A[:2] == pytest.approx([1 - 1 / rho, 1])
+    assert A[1:] == pytest.approx((rho * np.diff(A)) ** 2)
 
 
 def test_bad_generators_are_named():

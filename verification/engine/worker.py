@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -118,6 +119,11 @@ def _shield_children_from_interrupts() -> None:
 
 
 def _settle_in(parent: int) -> None:
+    from joblib.externals.loky import process_executor
+
+    # loky restarts a process that grows by 300 MB, and has no option for it. Here that is a large
+    # problem and no leak, and a worker restarted for receiving large data would never get to use it.
+    process_executor._MAX_MEMORY_LEAK_SIZE = sys.maxsize
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def end_with_parent() -> None:

@@ -124,6 +124,7 @@ def _set_axes(axes: Axes, panel: Panel) -> None:
         axis.set_ticks([value for value, _ in ticks], [label for _, label in ticks], fontsize=8)
     axes.minorticks_off()
     axes.set_xlabel(panel.x_label, fontsize=9)
+    axes.set_ylabel("value (log scale)" if panel.y.scale == "log" else "value", fontsize=9)
     axes.grid(axis="y", color="#e3e6ea")
     axes.set_axisbelow(True)
     axes.spines[["top", "right"]].set_visible(False)

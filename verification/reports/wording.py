@@ -21,15 +21,19 @@ def interval(check: Check) -> str:
 
 
 def explanation(claim: ClaimResult) -> list[str]:
-    """Return the lines that say why a claim got its verdict, and how to see it again."""
+    """Return the lines that say why a claim got its verdict, with the numbers of its closest check."""
     lines = [claim.reason] if claim.reason else []
     if claim.closest:
         case, check = claim.closest
-        lines.append(
-            f"{case.name}, k = {check.k}: mean {check.mean:.6g}, "
-            f"interval [{check.low:.6g}, {check.high:.6g}], "
-            f"claimed {claim.relation} bound {check.bound:.6g} ({check.evidence}, {check.trials} trials)"
-        )
+        ends = f"[{check.low:.6g}, {check.high:.6g}]"
+        evidence = f"{check.evidence} evidence" + (f", {check.trials:,} trials" if check.trials > 1 else "")
+        if ends in claim.reason:
+            lines.append(evidence)
+        else:
+            lines.append(
+                f"{case.name}, k = {check.k}: mean {check.mean:.6g}, interval {ends}, "
+                f"claimed {claim.relation} bound {check.bound:.6g} ({evidence})"
+            )
     return [printable(line) for line in lines]
 
 

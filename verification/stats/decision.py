@@ -185,4 +185,4 @@ def missed(check: Check, what: str) -> Check:
 def _describe(estimate: Estimate) -> str:
     if estimate.evidence == "exact" or not math.isfinite(estimate.mean):
         return f"value {estimate.mean:.6g}"
-    return f"mean {estimate.mean:.6g} in [{estimate.low:.6g}, {estimate.high:.6g}]"
+    return f"mean {estimate.mean:.6g} with interval [{estimate.low:.6g}, {estimate.high:.6g}]"
