@@ -11,6 +11,7 @@ from claims.dvurechensky.corollaries import COROLLARIES
 from claims.dvurechensky.data import data_case
 from claims.dvurechensky.extremal import steep
 from claims.dvurechensky.families import every_oracle, extended, general
+from claims.dvurechensky.supports import highest_gap
 from randopt.accelerated import UARM, BlockDerivative, CoordinateDerivative, Setup
 from randopt.accelerated.differences import Differences
 from randopt.composite import Box, Problem, Quadratic
@@ -87,6 +88,7 @@ accuracy = rates.gap_claim(
     remark=REMARK,
     ks=lambda problem: list(by_steps(problem)),
     method=rates.controlled_method,
+    highest=highest_gap,
     bound=lambda problem, k: by_steps(problem)[k],
     cases=_cases,
     data_cases=[data_case(BlockDerivative, with_goals)],

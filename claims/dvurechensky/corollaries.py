@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from claims.dvurechensky.data import data_case
-from claims.dvurechensky.extremal import drift_case, tight_cases
+from claims.dvurechensky.extremal import error_cases, tight_cases
 from claims.dvurechensky.families import general
 from claims.dvurechensky.recipes import ORACLES, named_recipes
+from claims.dvurechensky.supports import highest_gap
 from randopt.accelerated import (
     UARM,
     BlockDerivative,
@@ -113,7 +114,8 @@ class Corollary:
     def claims(self) -> list[Claim]:
         """Return the two parts."""
         reading, id = self.reading, f"dvurechensky/corollary-{self.number}"
-        recipes = list(named_recipes(self.oracle))
+        # Any louder, and the error term of part 2 would exceed every gap on a bounded Q.
+        recipes = [(name, replace(recipe, loudness=1.0)) for name, recipe in named_recipes(self.oracle)]
         cases = [Case(name, recipe, use=_use(recipe.blocks)) for name, recipe in recipes]
         cases += [
             Case(
@@ -121,12 +123,14 @@ class Corollary:
             )
         ]
         cases += tight_cases(self.oracle)
-        legend = f" Here {self.symbol} counts the {self.counts}, and L₀ = min Lᵢ."
+        legend = f" Here {{n}} counts the {self.counts}, P₀² = (1 − 1/{{n}})(f(x₀) − f*) + V[u₀](x*), and "
+        legend += "L₀ = min Lᵢ." if self.oracle.needs_gradient else "a difference has the step τ = 2√(Δ/Lᵢ)."
         shared: dict[str, Any] = {
             **general([self.oracle]),
             "hypotheses": [SMOOTH],
             "data_cases": [data_case(self.oracle)],
             "remark": self.remark,
+            "highest": highest_gap,
         }
         controlled = rates.gap_claim(
             id=f"{id}/controlled",
@@ -157,7 +161,7 @@ class Corollary:
             ),
             source=f"{PAPER}, Corollary {self.number}, part 2",
             bound=self.uncontrolled_bound,
-            cases=[*cases, drift_case(self.oracle)],
+            cases=[*cases, *error_cases(self.oracle)],
             socket=rates.SOCKET,
             **shared,
         )
@@ -169,10 +173,10 @@ def _use(blocks: tuple[tuple[str, int], ...]) -> str:
     return "both" if len(blocks) == 2 and all(kind in ("box", "simplex") for kind, _ in blocks) else "samples"
 
 
-STRAY_L = "The source's second term has a factor L, which does not follow from δ = 2√Δ and fails for L < 1."
+STRAY_L = "The source's second term has a factor L, which does not follow from δ = 2√Δ and fails for small L."
 SPACING = (
     "The source states τ = 2√(Δ/L₀). Its δ needs τ = 2√(Δ/Lᵢ) for the block that was drawn: the longer step "
-    "errs by Lᵢ/L₀ times as much."
+    "raises δ by the factor (√(Lᵢ/L₀) + √(L₀/Lᵢ))/2."
 )
 
 COROLLARIES = (

@@ -1,13 +1,14 @@
 """Problems built to come close to a bound. Each is a function of the oracle's class, and draws nothing."""
 
+import math
 from typing import Any
 
 import numpy as np
 
-from randopt.accelerated import UARM, Adversary, Bias, DirectionalDerivative, Oracle, Setup
+from randopt.accelerated import Adversary, Bias, BlockDerivative, DirectionalDerivative, Oracle, Setup
 from randopt.composite import Box, Huber, Problem, Quadratic
 from verification import Case
-from verification.oracles.problem import OracleProblem
+from verification.oracles.problem import OracleProblem, total_weights
 
 
 def steep(oracle: type[Oracle]) -> OracleProblem:
@@ -34,7 +35,7 @@ def ramp(oracle: type[Oracle], *, size: int = 3, horizon: int = 60, slope: float
             Setup(problem, blocks=size if issubclass(oracle, DirectionalDerivative) else 1), Adversary()
         )
 
-    A = UARM(posed(1.0)).total_weight(horizon)
+    A = total_weights(size, horizon)[-1]
     return OracleProblem(posed(slope / A), np.zeros(size), horizon=horizon)
 
 
@@ -57,7 +58,23 @@ def drift(oracle: type[Oracle], size: int, horizon: int) -> OracleProblem:
         layout: dict[str, Any] = {"blocks": size, "L": 1.0} if sphere else {"L": np.linspace(1, 1.5, size)}
         return oracle(Setup(problem, **layout), Bias(1e-2))
 
-    return OracleProblem(posed(2 / UARM(posed(1.0)).total_weight(horizon)), np.zeros(size), horizon=horizon)
+    return OracleProblem(posed(2 / total_weights(size, horizon)[-1]), np.zeros(size), horizon=horizon)
+
+
+def hidden_slope(oracle: type[Oracle], horizon: int = 12) -> OracleProblem:
+    """Return a Huber ramp in one block, ρ = 1, whose slope an adversary cancels. So the run stays at x₀.
+
+    With the slope 2/Aₖ the last gap is twice the term in P₀², and only the error term allows for it. A block
+    oracle gets three variables, so that its δ needs the factor p_max.
+    """
+    size = 3 if issubclass(oracle, BlockDerivative) else 1
+    slope = 2 / total_weights(1, horizon)[-1]
+    problem = Problem(Huber(np.eye(size), np.zeros(size), size * slope), x0=np.ones(size))
+    # A derivative errs by Δ in norm. A difference errs by 2Δ/τ = √Δ in each coordinate.
+    level = slope * math.sqrt(size) if oracle.needs_gradient else slope**2
+    return OracleProblem(
+        oracle(Setup(problem, blocks=size, L=1.0), Adversary(level)), np.zeros(size), horizon=horizon
+    )
 
 
 def tight_cases(oracle: type[Oracle]) -> list[Case]:
@@ -74,9 +91,10 @@ def tight_cases(oracle: type[Oracle]) -> list[Case]:
     return [Case("a steep linear function on a square", lambda rng: steep(oracle)), steeper]
 
 
-def drift_case(oracle: type[Oracle]) -> Case:
-    """Return the case in which the oracle's error makes the whole gap."""
-    name = "a bias carries the run away from x*"
-    if issubclass(oracle, DirectionalDerivative):
-        return Case(name, lambda rng: drift(oracle, 3, 18), use="samples")
-    return Case(name, lambda rng: drift(oracle, 2, 10), use="exact")
+def error_cases(oracle: type[Oracle]) -> list[Case]:
+    """Return the cases that press on the error term: without it their last gap is over the bound."""
+    size, horizon, use = (3, 18, "samples") if issubclass(oracle, DirectionalDerivative) else (2, 10, "exact")
+    return [
+        Case("an adversary hides a gentle slope", lambda rng: hidden_slope(oracle), use="exact"),
+        Case("a bias carries the run away from x*", lambda rng: drift(oracle, size, horizon), use=use),
+    ]

@@ -10,8 +10,10 @@ from claims.dvurechensky.data import data_case
 from claims.dvurechensky.families import every_setup, general
 from claims.dvurechensky.recipes import Recipe
 from claims.dvurechensky.transitions import transition
-from randopt.accelerated import UARM, BlockDerivative, CoordinateDerivative, DirectionalDifference
-from randopt.method import run
+from randopt.accelerated import UARM, BlockDerivative, CoordinateDerivative, DirectionalDifference, Oracle
+from randopt.accelerated.uarm import Iterates
+from randopt.arguments import Array
+from randopt.method import advance, run
 from verification import Case, Claim, identity, inequality
 from verification.oracles.assumptions import KS, PAPER, SMOOTH
 from verification.oracles.problem import RUNS, OracleProblem
@@ -39,22 +41,36 @@ def coefficients(rho: float, A: list[float]) -> np.ndarray:
     return gamma
 
 
+def queried(problem: OracleProblem, states: list[Iterates]) -> list[Array]:
+    """Return the point y at which the method calls its oracle from each state. No state holds it."""
+    points, oracle, rng = [], problem.oracle, np.random.default_rng(problem.seed)
+
+    def measure(self: Oracle, y: Array, subspace: Any, noise: Any) -> Array:
+        points.append(y)
+        return np.zeros(y.shape)
+
+    method = UARM(type("Watched", (type(oracle),), {"measure": measure})(oracle.setup, oracle.error))
+    for state in states:
+        advance(method, state, rng, 1)
+    return points
+
+
 def convex_combination(problem: OracleProblem, k: int) -> Sides:
     states = list(run(UARM(problem.oracle), np.random.default_rng(problem.seed), range(k + 1), RUNS))
     gamma, u = coefficients(problem.oracle.rho, [s.A for s in states]), np.array([s.u for s in states])
     yield states[-1].x, np.tensordot(gamma, u, 1), np.abs(u).max()
     yield np.abs(gamma).sum(), 1.0
     yield gamma.sum(), 1.0
-    points = np.array([*u, *(state.x for state in states)])
+    points = np.array([*u, *(state.x for state in states), *queried(problem, states[:-1])])
     yield points, problem.setup.problem.regularizer.project(points)
 
 
 lemma_1 = identity(
     id="dvurechensky/lemma-1",
     statement="xₖ = Σ γₖˡ uₗ with the coefficients (18), which are non-negative and sum to 1. Every uₗ "
-    "lies in Q, and so does xₖ.",
+    "lies in Q, and so do xₖ and yₖ.",
     latex=r"x_k = \sum_{l=0}^{k} \gamma_k^l u_l \in Q, \quad \gamma_k^l \ge 0, \quad \sum_{l=0}^{k} "
-    r"\gamma_k^l = 1",
+    r"\gamma_k^l = 1, \quad y_k \in Q",
     source=f"{PAPER}, Lemma 1, (18)",
     sides=convex_combination,
     ks=(1, 2, 10),

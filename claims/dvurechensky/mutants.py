@@ -22,6 +22,12 @@ uarm = [
     Mutant("uarm/no-rho-in-the-extrapolation", UARM.step, "oracle.rho * alpha / A", "alpha / A"),
     Mutant("uarm/no-momentum", UARM.step, "(alpha * state.u + state.A * state.x) / A", "state.x"),
     Mutant("uarm/oracle-called-at-x", UARM.step, "oracle(y, sample)", "oracle(state.x, sample)"),
+    Mutant(
+        "uarm/weights-of-y-swapped",
+        UARM.step,
+        "alpha * state.u + state.A * state.x",
+        "alpha * state.x + state.A * state.u",
+    ),
     Mutant("uarm/half-step", UARM.step, "alpha * oracle(", "alpha / 2 * oracle("),
     Mutant("uarm/rho-not-squared", UARM.next_weight, "rho = self.oracle.rho", "rho = self.oracle.rho**0.5"),
     Mutant("uarm/constant-weights", UARM.next_weight, "4 * rho**2 * A", "4 * rho * (rho - 1)"),
@@ -37,6 +43,7 @@ restarts = [
     Mutant("restarts/from-u", RestartedUARM._counted, "start_at(inner.x)", "start_at(inner.u)"),
     Mutant("restarts/one-step-late", RestartedUARM._counted, "< self.period", "<= self.period"),
     Mutant("restarts/mu-for-its-inverse", RestartedUARM.period, "1 / self.mu", "self.mu"),
+    Mutant("restarts/period-for-a-halving-without-error", RestartedUARM.period, "16 *", "8 *"),
     Mutant("restarts/error-not-tightened", RestartedUARM.call, " * 0.5**restarts", ""),
 ]
 
@@ -101,5 +108,7 @@ setups = [
         " - np.log(np.exp(moved).sum(axis=-1, keepdims=True))",
         "",
     ),
+    Mutant("setup/divergence-not-halved", Euclidean.divergence, " / 2", ""),
+    Mutant("setup/entropy-dual-norm-is-a-mean", Entropy.squared_dual_norm, ".max(", ".mean("),
     Mutant("setup/entropy-ascends", Entropy.descend, "mirror - g", "mirror + g"),
 ]

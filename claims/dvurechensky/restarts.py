@@ -88,19 +88,26 @@ def walled_parabola(rng: np.random.Generator) -> OracleProblem:
     return OracleProblem(CoordinateDerivative(Setup(Problem(loss, x0=[1.0])), Adversary()), [0.0])
 
 
-def steep_bowl(rng: np.random.Generator) -> OracleProblem:
-    """Return a nearly linear function with μ = 1 on a square. A restart leaves A₀/A_K of its gap."""
-    problem = Problem(Quadratic(np.eye(2), [1e3, 2e3]), Box(0.0, 1.0), x0=np.ones(2))
-    return OracleProblem(CoordinateDerivative(Setup(problem), Adversary()), np.zeros(2))
+def steep_bowl(size: int) -> OracleProblem:
+    """Return a nearly linear function with μ = 1 on a cube.
 
+    A restart leaves A₀/A_K of its gap, which rises to 1/8 with the number of variables.
+    """
+    problem = Problem(Quadratic(np.eye(size), np.linspace(1e3, 2e3, size)), Box(0.0, 1.0), x0=np.ones(size))
+    return OracleProblem(CoordinateDerivative(Setup(problem), Adversary()), np.zeros(size))
+
+
+#: A loudness at which the floor of (42) stays under the gaps that a box allows.
+QUIET = 0.25
 
 _cases = [
     Case(
-        "coordinates with bounds", from_the_far_corner(Recipe(CoordinateDerivative, (("box", 4),), Adversary))
+        "coordinates with bounds",
+        from_the_far_corner(Recipe(CoordinateDerivative, (("box", 4),), Adversary, QUIET)),
     ),
     Case(
         "differences on two boxes",
-        from_the_far_corner(Recipe(BlockDifference, (("box", 2), ("box", 1)), Bias, spread=2.0)),
+        from_the_far_corner(Recipe(BlockDifference, (("box", 2), ("box", 1)), Bias, QUIET, spread=2.0)),
     ),
     Case(
         "blocks with matrices",
@@ -110,7 +117,8 @@ _cases = [
         "directions on a sphere",
         Recipe(DirectionalDerivative, (("free", 3),), Adversary, spread=1.0, caution=16.0),
     ),
-    Case("a steep bowl on a square", steep_bowl),
+    Case("a steep bowl on a square", lambda rng: steep_bowl(2)),
+    Case("a steep bowl in ten variables", lambda rng: steep_bowl(10)),
     Case("a parabola with a wall behind its minimiser", walled_parabola),
     Case("a flat parabola, 28 restarts", lambda rng: parabola(1e-3, Adversary()), ks=(1, 4, 12, 28)),
 ]
@@ -154,7 +162,9 @@ def restart_rate(*, controlled: bool, bound: rates.Bound, **fields: Any) -> Clai
         rate=True,
         remark="Tightness stays under 0.1. Without an error, (30) makes each restart cut the gap at least "
         "fourfold where the bound only halves it, so after the four restarts of a tenfold fall the ratio "
-        "is at most 1/16. The errors that the theorem allows add about a hundredth.",
+        "is at most 1/16. The hardest problems known reach about 1/256. On a steep bowl a restart cuts the "
+        "gap little more than eightfold, and a constant error δ holds a flat parabola at the gap δ²/(2μ), "
+        "which is about 1/256 of either bound.",
         **_shared,
         **fields,
     )

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from claims.dvurechensky.data import data_case
-from claims.dvurechensky.extremal import drift, ramp, steep
+from claims.dvurechensky.extremal import drift, hidden_slope, ramp, steep
 from claims.dvurechensky.families import every_oracle, general
+from claims.dvurechensky.supports import highest_gap
 from randopt.accelerated import UARM, Adversary, Bias, BlockDerivative, CoordinateDerivative, Setup
 from randopt.accelerated.directions import Queries, Query
 from randopt.accelerated.uarm import Iterates
@@ -46,7 +47,12 @@ _cases = [
     Case("a steep linear function on a square", lambda rng: steep(BlockDerivative)),
     Case("a gentle Huber ramp, ρ = 1", lambda rng: ramp(CoordinateDerivative, size=1, horizon=100)),
 ]
-_shared: dict[str, Any] = {**general(), "data_cases": [data_case(BlockDerivative)], "socket": rates.SOCKET}
+_shared: dict[str, Any] = {
+    **general(),
+    "data_cases": [data_case(BlockDerivative)],
+    "socket": rates.SOCKET,
+    "highest": highest_gap,
+}
 
 controlled = rates.controlled(
     id="dvurechensky/theorem-2.1/controlled", remark=_HORIZON, cases=[*_cases, _FLAT], **_shared
@@ -56,6 +62,11 @@ uncontrolled = rates.uncontrolled(
     cases=[
         *_cases,
         Case("a bias carries the run away from x*, ρ = 1", lambda rng: drift(CoordinateDerivative, 1, 100)),
+        Case(
+            "an adversary hides a gentle slope, ρ = 1",
+            lambda rng: hidden_slope(CoordinateDerivative),
+            use="exact",
+        ),
     ],
     **_shared,
 )

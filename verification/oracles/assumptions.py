@@ -109,14 +109,18 @@ def bounded_error(**fields: Any) -> Claim:
 
     def sides(problem: OracleProblem, k: int) -> Iterator[tuple[Any, ...]]:
         oracle, setup, call = problem.oracle, problem.setup, calls(problem, k)
-        error = setup.dual_norm(call.estimate / oracle.rho - call.projected)
+        error = call.estimate / oracle.rho - call.projected
         scale = setup.dual_norm(call.gradient)
         if not oracle.needs_gradient:  # Values that are off by ε give a difference that is off by ε/δ, or √ε.
             size = magnitude(setup, call.y) + setup.L.max() * (
                 np.vecdot(call.y, call.y) + ~call.y.any(axis=1)
             )
             scale = scale + size / np.maximum(oracle.delta, np.sqrt(np.finfo(float).eps * size))
-        yield error, oracle.delta, scale
+        yield setup.dual_norm(error), oracle.delta, scale
+        # An oracle may size its error with `dual_norm` too. ⟨R_r ξ, eⱼ⟩ ≤ δ‖eⱼ‖_E does not rest on that.
+        entry = np.abs(error / np.sqrt(setup.weights)).argmax(axis=1)
+        axes = (np.arange(setup.size) == entry[:, None]).astype(float)
+        yield np.abs(np.vecdot(error, axes)) / setup.norm(axes), oracle.delta, scale
 
     return inequality(
         statement="‖R_r ξ(x)‖_E,* ≤ δ in every call, where R_r ξ = ∇̃f(x)/ρ − R_r R_pᵀ∇f(x).",

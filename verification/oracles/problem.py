@@ -92,6 +92,14 @@ class OracleProblem:
         return named | {"Delta": oracle.error.level, "delta": oracle.delta}
 
 
+def total_weights(rho: float, k: int) -> list[float]:
+    """Return A₀ … Aₖ of (14), apart from the method: a bound must not follow a slip in its weights."""
+    A, half = [1 - 1 / rho], 1 / (2 * rho)
+    for _ in range(k):  # (14) reads Aₖ + √Aₖ₊₁/ρ = Aₖ₊₁.
+        A.append((half + math.sqrt(half**2 + A[-1])) ** 2)
+    return A
+
+
 def magnitude(setup: Setup, x: Array) -> Array:
     """Return the size of the terms in f near x, to which its rounding error is proportional."""
     loss, length = setup.problem.loss, setup.norm(x)

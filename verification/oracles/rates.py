@@ -12,7 +12,7 @@ from randopt.arguments import Array
 from randopt.method import Method
 from verification.claim import Claim, Hypothesis, Socket
 from verification.oracles.assumptions import PAPER, SMOOTH
-from verification.oracles.problem import OracleProblem
+from verification.oracles.problem import OracleProblem, total_weights
 from verification.runs import sampled, walked
 
 Bound: TypeAlias = Callable[[Any, int], float]
@@ -25,10 +25,13 @@ USEFUL_CEILING = 100
 ASSUMPTIONS = Hypothesis("The oracle and the setup satisfy Assumptions 1 to 3.")
 
 
-def gap_claim(*, bound: Bound, method: ByHorizon | None = None, **fields: Any) -> Claim:
+def gap_claim(
+    *, bound: Bound, method: ByHorizon | None = None, highest: Bound | None = None, **fields: Any
+) -> Claim:
     """Return the claim that E f(xₖ) − f* ≤ `bound`.
 
     With `method` each k is a run of its own. Without it, one run of UARM on the problem's oracle serves all.
+    `highest` is as for `gap_support`.
     """
 
     def runs(ks: tuple[int, ...]) -> Iterator[tuple[Callable[[Any], Method], tuple[int, ...]]]:
@@ -58,7 +61,7 @@ def gap_claim(*, bound: Bound, method: ByHorizon | None = None, **fields: Any) -
         bound=bound,
         batch=batch,
         exact=exact,
-        support=gap_support(bound),
+        support=gap_support(bound, highest),
         uncertainty=OracleProblem.uncertainty,
         **defaults | fields,
     )
@@ -68,12 +71,17 @@ def _gap(problem: OracleProblem, state: Any) -> Array:
     return problem.gap(state.x)
 
 
-def gap_support(bound: Bound) -> Callable[[OracleProblem, int], tuple[float, float]]:
-    """Return the range of a gap. By Lemma 1 the iterates stay in Q, so the largest gap there bounds it."""
+def gap_support(
+    bound: Bound, highest: Bound | None = None
+) -> Callable[[OracleProblem, int], tuple[float, float]]:
+    """Return the range of a gap, given one that no path exceeds at step k.
+
+    The default is the largest gap on Q, where the iterates stay by Lemma 1, whatever the oracle returns.
+    """
 
     def support(problem: OracleProblem, k: int) -> tuple[float, float]:
-        useful = problem.ceiling <= USEFUL_CEILING * bound(problem, k)
-        return 0.0, max(problem.ceiling, 0.0) if useful else math.inf
+        top = problem.ceiling if highest is None else highest(problem, k)
+        return 0.0, max(top, 0.0) if top <= USEFUL_CEILING * bound(problem, k) else math.inf
 
     return support
 
@@ -91,7 +99,7 @@ SOCKET = gap_socket(
 
 def total_weight(problem: OracleProblem, k: int) -> float:
     """Return Aₖ."""
-    return UARM(problem.oracle).total_weight(k)
+    return total_weights(problem.oracle.rho, k)[-1]
 
 
 def potential(problem: OracleProblem) -> float:

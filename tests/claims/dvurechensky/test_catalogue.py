@@ -6,13 +6,19 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from claims.dvurechensky.corollaries import COROLLARIES
-from claims.dvurechensky.misprinted_corollaries import narrow_valley
+from claims.dvurechensky.extremal import hidden_slope, steep
+from claims.dvurechensky.misprinted_corollaries import PrintedCoordinateDifference, narrow_valley
 from claims.dvurechensky.model_problems import general_model
 from claims.dvurechensky.recipes import ORACLES, named_recipes
+from claims.dvurechensky.restarts import length, parabola, steep_bowl
 from randopt import run
-from randopt.accelerated import UARM
+from randopt.accelerated import UARM, Bias, Setup
+from randopt.composite import Problem, Quadratic
 from verification import select, verify, with_solver
+from verification.mutant import Mutant
+from verification.oracles.problem import total_weights
 from verification.reference import optimum
+from verification.search.mutate import mutants
 
 CLAIMS = {claim.id.removeprefix("dvurechensky/"): claim for claim in select("dvurechensky")}
 POINTWISE = [id for id, claim in CLAIMS.items() if claim.batch is None and callable(claim.atol)]
@@ -68,6 +74,60 @@ def test_each_corollary_has_a_case_that_needs_its_error_term(corollary):
     weakened = replace(claim, bound=lambda p, k: claim.bound(p, k) - 0.9995 * corollary.error_term(p, k))
     (result,) = verify([replace(weakened, cases=claim.cases[-1:])], jobs=1)
     assert result.verdict == "fail"
+
+
+@pytest.mark.parametrize("corollary", COROLLARIES, ids=lambda corollary: corollary.number)
+def test_a_hidden_slope_holds_the_run_at_twice_the_first_term_of_theorem_2_1(corollary):
+    problem, claim = hidden_slope(corollary.oracle), CLAIMS[f"corollary-{corollary.number}/uncontrolled"]
+    assert claim.exact(problem, (12,)) == pytest.approx([problem.solved.initial_gap], rel=1e-9)
+    first_term = 2 * problem.potential(1) / total_weights(1, 12)[-1]
+    assert problem.solved.initial_gap == pytest.approx(2 * first_term, rel=0.07)
+    share = 1 / 80 if corollary.oracle.needs_gradient else 1 / 320
+    assert problem.solved.initial_gap > 8 * corollary.decay(problem, 12) + share * corollary.error_term(
+        problem, 12
+    )
+
+
+@pytest.mark.parametrize(
+    "id", ["corollary-2/uncontrolled", "corollary-3/uncontrolled", "theorem-3.1/uncontrolled"]
+)
+def test_the_error_is_not_so_loud_that_a_case_cannot_fail(id):
+    (result,) = verify([CLAIMS[id]], jobs=1)
+    assert [case.name for case in result.cases if case.checks[-1].empty] == []
+
+
+def test_the_bound_of_theorem_2_1_does_not_follow_a_slip_in_the_weights():
+    problem, claim = steep(ORACLES[2]), CLAIMS["theorem-2.1/controlled"]
+    A_2 = ((1 + np.sqrt(17)) / 4) ** 2  # ρ = 2, A₁ = 1 and P₀² = 15,002.
+    with mutants()["uarm/constant-weights"].planted():
+        assert claim.bound(problem, 2) == pytest.approx(1.5 * 15_002 / A_2)
+
+
+def test_lemma_1_sees_a_call_of_the_oracle_outside_the_set():
+    with Mutant("outside", UARM.step, "oracle(y, sample)", "oracle(y - 2, sample)").planted():
+        assert CLAIMS["lemma-1"].exact(steep(ORACLES[2]), (1,)) == pytest.approx([1.0])
+
+
+def test_the_spacing_that_is_printed_raises_delta_as_the_remark_says():
+    setup = Setup(Problem(Quadratic(np.diag([1.0, 100.0]))))
+    oracle = PrintedCoordinateDifference(setup, Bias(1e-4))
+    error = setup.dual_norm(oracle.measure(np.zeros((1, 2)), np.array([1]), None))
+    assert error / oracle.delta == pytest.approx([(10 + 1 / 10) / 2])
+
+
+def test_a_restart_cuts_the_gap_of_a_steep_bowl_little_more_than_eightfold():
+    problem = steep_bowl(10)
+    gaps = CLAIMS["theorem-3.1/uncontrolled"].batch(problem, np.random.default_rng(0), (1,), 20_000)
+    left = 0.9 / total_weights(10, length(problem))[-1]
+    assert 1 / 9 < left < 1 / 8
+    assert gaps.mean() == pytest.approx(left * problem.solved.initial_gap, rel=0.03)
+
+
+@pytest.mark.parametrize(("part", "x0"), [("controlled", 1.0), ("uncontrolled", 0.0)])
+def test_a_bias_holds_a_flat_parabola_near_a_256th_of_the_bound_on_restarts(part, x0):
+    claim, problem = CLAIMS[f"theorem-3.1/{part}"], parabola(1e-4, Bias(0.01), x0)
+    gap = claim.batch(problem, np.random.default_rng(0), (4,), 1).item()
+    assert gap / claim.bound(problem, 4) == pytest.approx(1 / 256, rel=0.1)
 
 
 @pytest.mark.parametrize("oracle", ORACLES)

@@ -120,6 +120,15 @@ def test_control_sets_one_delta_for_the_horizon():
     assert method.controlled(3.0, 2).oracle.delta == pytest.approx(3 / (4 * golden**2))
 
 
+def test_control_halves_the_square_of_delta_at_each_restart():
+    oracle = CoordinateDerivative(Setup(Problem(Quadratic([[0.5]])), L=1.0), Bias())
+    method = RestartedUARM(oracle, 0.5, gap=9.0)
+    assert method.period == 5  # ⌈4√2 − 1⌉
+    A = UARM(oracle).total_weight(5)
+    deltas = [method.call(j).oracle.delta for j in (0, 1, 3)]
+    assert deltas == pytest.approx(np.sqrt([18, 9, 2.25]) / (4 * A))
+
+
 def steps_to_accuracy(name, condition):
     """Steps until the mean gap falls 1e4 times, from the slowest direction of a rotated quadratic."""
     rotation = linalg.hadamard(4) / 2
