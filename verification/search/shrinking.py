@@ -21,15 +21,15 @@ def smallest_caught(claim: Claim, result: ClaimResult, settings: Settings) -> fl
     lasts = {case.name: case.checks[-1] for case in result.cases if case.checks and case.checks[-1].bound}
     if not lasts:
         return None
-    name = max(lasts, key=lambda name: lasts[name].excess(claim.relation))
+    name = max(lasts, key=lambda name: lasts[name].interest(claim.relation))
     cases, check = cases_of(claim, settings), lasts[name]
     case = next(case for case in cases if case.name == name)
     for factor in FACTORS:
-        stricter = _stricter(check.bound, factor, claim.relation)
-        if _could_fail(check, stricter, claim.relation):
+        if _could_fail(check, _stricter(check.bound, factor, claim.relation), claim.relation):
 
-            def bound(problem: Any, k: int, stricter: float = stricter) -> Any:
-                return stricter if k == check.k else claim.bound(problem, k)
+            def bound(problem: Any, k: int, factor: float = factor) -> Any:
+                stated = claim.bound(problem, k)
+                return _stricter(stated, factor, claim.relation) if k == check.k else stated
 
             outcome = Experiment(replace(claim, bound=bound), case, settings, count=len(cases)).finish()
             if outcome is not None and outcome.verdict == "fail":
