@@ -2,7 +2,10 @@ import json
 import shlex
 from pathlib import Path
 
+import numpy as np
 import pytest
+
+from verification.search.printing import printed
 
 RARE = """
     from verification import Hypothesis
@@ -50,3 +53,17 @@ def test_a_true_claim_is_not_refuted(randopt, claims_file, id):
 def test_a_claim_that_raises_is_an_error_and_no_counterexample(randopt, claims_file):
     code, found = search(randopt, "falsify", f"{claims_file(RARE)}::broken", "--seconds", 1)
     assert (code, found["verdict"], found["counterexample"]) == (1, "error", None)
+
+
+def test_a_problem_is_printed_part_by_part_with_every_digit():
+    class Plain:
+        def __init__(self):
+            self.A, self.step = np.eye(2) / 3, 0.1
+
+    assert printed(Plain()).splitlines() == [
+        "Plain",
+        "  A =",
+        "    array([[0.3333333333333333, 0.                ],",
+        "           [0.                , 0.3333333333333333]])",
+        "  step = 0.1",
+    ]

@@ -20,13 +20,15 @@ def searches_as_json(searches: list[Search], seed: int, seconds: float) -> str:
 def searches_as_text(searches: list[Search]) -> str:
     """Return a paragraph for each claim."""
     refuted = sum(search.verdict == "fail" for search in searches)
-    closing = f"{refuted} of {len(searches)} refuted. A search that finds nothing proves nothing."
+    closing = f"{refuted} of {len(searches)} refuted."
+    if refuted < len(searches):
+        closing += " A search that finds nothing proves nothing."
     return printable("\n\n".join([*map(_search, searches), closing]))
 
 
 def _search(search: Search) -> str:
     skipped = f", {search.skipped:,} of them not judged" if search.skipped else ""
-    effort = f"{search.problems:,} problems in {search.seconds:.1f} s{skipped}"
+    effort = f"{search.problems:,} problem{'s' * (search.problems != 1)} in {search.seconds:.1f} s{skipped}"
     heading = {"fail": "counterexample", "not-refuted": "no counterexample"}.get(
         search.verdict, search.verdict
     )
@@ -55,7 +57,8 @@ def audit_as_text(audit: Audit) -> str:
     blocks = ["\n".join("".join(row).rstrip() for row in aligned(table)) for table in tables]
     for mutant in audit.mutants:
         if not mutant.caught_by:
-            why = f"known: {mutant.known}" if mutant.known else "a sharper case is needed"
+            why = "a sharper case is needed" if audit.whole else "claims that were not selected may catch it"
+            why = f"known: {mutant.known}" if mutant.known else why
             blocks.append(f"{mutant.id} survives ({why})\n  - {mutant.old}\n  + {mutant.new}")
     idle = [claim.idle for claim in audit.claims if claim.idle]
     caught = sum(bool(mutant.caught_by) for mutant in audit.mutants)

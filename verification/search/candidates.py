@@ -1,11 +1,7 @@
 """One problem under suspicion: a cheap estimate of how close it is to the bound, and the real test."""
 
 import math
-import pprint
 from dataclasses import dataclass, field, replace
-from typing import Any
-
-import numpy as np
 
 from verification.claim import Case, Claim, NotApplicable
 from verification.engine import calls
@@ -159,11 +155,3 @@ class Tally:
         self.skipped += 1
         if halt.verdict == "error":
             self.error = self.error or (case.name, halt.reason)
-
-
-def printed(problem: Any) -> str:
-    """Return a problem as text, with every digit."""
-    with np.printoptions(floatmode="unique", threshold=400, linewidth=100):
-        if type(problem).__repr__ is object.__repr__ and hasattr(problem, "__dict__"):
-            problem = vars(problem)
-        return pprint.pformat(problem, width=100)

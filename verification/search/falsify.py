@@ -17,7 +17,8 @@ from verification.engine.pools import open_pool, run_all
 from verification.engine.trials import Experiment
 from verification.results import CaseResult
 from verification.search import draws
-from verification.search.candidates import Tally, printed
+from verification.search.candidates import Tally
+from verification.search.printing import printed
 from verification.selection import Selection
 from verification.settings import Settings
 

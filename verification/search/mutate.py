@@ -61,10 +61,11 @@ class Sharpness:
 
 @dataclass(frozen=True)
 class Audit:
-    """All that ``randopt mutate`` found."""
+    """All that ``randopt mutate`` found. `whole` says that every claim of the catalogue took part."""
 
     mutants: tuple[MutantResult, ...]
     claims: tuple[Sharpness, ...]
+    whole: bool = True
 
     @property
     def exit_code(self) -> int:
@@ -122,7 +123,7 @@ def mutate(
                 MutantResult(name, caught, missed, errors, mutant.old, mutant.new, mutant.survives)
             )
     sharpness = (replace(found, idle=verdicts.get((IDLE, id))) for id, (found, _) in baselines.items())
-    return Audit(tuple(results), tuple(sharpness))
+    return Audit(tuple(results), tuple(sharpness), selection.everything)
 
 
 def _baseline(data: Any, parcel: Parcel | AtHand, seed: int) -> tuple[Sharpness, set[str]]:
