@@ -11,6 +11,8 @@ from randopt.errors import InvalidArgument
 
 #: The most entries of a matrix, or of a slice of one, that are made dense at a time.
 DENSE_ENTRIES = 2**21
+#: The most entries of a dense array that is made from a whole sparse matrix, or from a block of its rows.
+MAX_FILL = 2**26
 #: The eigenvalues of MᵀM keep ten digits while the smallest is at least this share of the largest.
 _WELL_CONDITIONED = 1e-6
 
@@ -26,6 +28,15 @@ def check_spectrum(shape: tuple[int, ...]) -> None:
         raise InvalidArgument(
             f"a {shape[0]}×{shape[1]} matrix is too large for a full spectrum: "
             f"the limit is {MAX_SPECTRUM:,} for the smaller side"
+        )
+
+
+def check_fill(cause: str, shape: tuple[int, ...]) -> None:
+    """Refuse to turn a large sparse matrix into a dense one."""
+    if shape[0] * shape[1] > MAX_FILL:
+        raise InvalidArgument(
+            f"{cause} would make a sparse {shape[0]:,}×{shape[1]:,} matrix dense: "
+            f"the limit is {MAX_FILL:,} entries"
         )
 
 

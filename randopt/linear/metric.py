@@ -7,7 +7,7 @@ from scipy import sparse
 
 from randopt.arguments import Array, Matrix, dense
 from randopt.errors import InvalidArgument
-from randopt.linear.decomposition import check_spectrum
+from randopt.linear.decomposition import check_fill, check_spectrum
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +44,8 @@ class Metric:
             return x
         factors = self.values**exponent
         if self.vectors is not None:
+            if sparse.issparse(x):
+                check_fill("a B that is not diagonal", x.shape)
             return (x @ self.vectors * factors) @ self.vectors.T
         return x @ sparse.diags_array(factors) if sparse.issparse(x) else x * factors
 

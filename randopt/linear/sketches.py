@@ -86,11 +86,7 @@ class Blocks:
         if isinstance(self.blocks, Integral) or not isinstance(self.blocks, Iterable):
             size = arguments.count("blocks", self.blocks, least=1)
             return np.split(np.arange(m), range(size, m, size))
-        blocks = [np.asarray(block) for block in _listed("blocks", self.blocks)]
-        for block in blocks:
-            if block.ndim != 1 or block.dtype.kind not in "iu" or not ((block >= 0) & (block < m)).all():
-                raise InvalidArgument(f"blocks must list row indices from 0 to {m - 1}, got {block.tolist()}")
-        return blocks
+        return [_row_indices(block, m) for block in _listed("blocks", self.blocks)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,6 +132,17 @@ def _given(probabilities: Any, size: int, names: str = "'uniform'") -> Array:
     if probabilities != "uniform":
         raise InvalidArgument(f"probabilities must be {names} or {size} numbers, got {probabilities!r}")
     return np.full(size, 1 / size)
+
+
+def _row_indices(block: Any, m: int) -> Array:
+    indices = list(block) if isinstance(block, Iterable) else []
+    if not indices or not all(isinstance(i, Integral) and not isinstance(i, bool) for i in indices):
+        raise InvalidArgument(f"blocks must list row indices from 0 to {m - 1}, got {block!r}")
+    if min(indices) < 0 or max(indices) >= m:
+        raise InvalidArgument(
+            f"blocks must list row indices from 0 to {m - 1}, got {list(map(int, indices))}"
+        )
+    return np.array(indices, dtype=np.intp)
 
 
 def _listed(name: str, items: Any) -> list[Any]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from randopt import arguments
 from randopt.arguments import Array, Matrix
@@ -48,7 +49,7 @@ class LinearSystem:
         if abs(A).max() == 0:
             raise InvalidArgument(f"A must not be zero, but all its {A.shape[0]}×{A.shape[1]} entries are 0")
         object.__setattr__(self, "A", A)
-        object.__setattr__(self, "b", arguments.vector("b", self.b, A.shape[0]))
+        object.__setattr__(self, "b", right_side(self.b, A.shape[0]))
         self._check_metric()
 
     def _check_metric(self) -> None:
@@ -138,8 +139,17 @@ class LinearSystem:
         """Return the system with another b. It shares the decompositions that this one has computed."""
         other = copy.copy(self)
         vars(other).pop("consistent", None)
-        object.__setattr__(other, "b", arguments.vector("b", b, self.shape[0]))
+        object.__setattr__(other, "b", right_side(b, self.shape[0]))
         return other
+
+
+def right_side(b: Any, m: int) -> Array:
+    """Return the argument `b` as a vector of length m. It may be a column, and it may be sparse."""
+    if sparse.issparse(b):
+        if b.shape not in ((m,), (m, 1)):
+            raise InvalidArgument(f"b must be a vector of length {m}, but has shape {b.shape}")
+        b = b.toarray()
+    return arguments.vector("b", b, m)
 
 
 def rows_of_length(name: str, value: ArrayLike, size: int) -> Array:

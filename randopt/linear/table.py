@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from randopt.arguments import Array, Matrix, dense
-from randopt.linear.decomposition import Decomposition, decompose, noise_level
+from randopt.linear.decomposition import Decomposition, check_fill, decompose, noise_level
 from randopt.linear.equations import Scaled, equations_of
 from randopt.linear.loop import Loop
 from randopt.linear.system import LinearSystem
@@ -128,7 +128,9 @@ def _orthonormalised(system: LinearSystem, sketch: Matrix, magnitudes: Matrix) -
     rows = sketch @ system.A
     if sparse.issparse(rows):
         rows = sparse.csr_array(rows)
-        rows = rows[:, np.unique(rows.indices)].toarray()
+        rows = rows[:, np.unique(rows.indices)]
+        check_fill("a sketch with this many columns", rows.shape)
+        rows = rows.toarray()
     left, values, _ = np.linalg.svd(rows, full_matrices=False)
     kept = values > noise_level(rows.shape) * max(values.max(initial=0), (abs(sketch) @ magnitudes).max())
     independent = _like(sketch, (left[:, kept] / values[kept]).T) @ sketch

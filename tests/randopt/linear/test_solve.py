@@ -69,6 +69,51 @@ def test_the_scale_of_the_system_does_not_matter(tall, scale):
     np.testing.assert_allclose(result.x, np.linalg.lstsq(tall.A, tall.b)[0], atol=1e-6)
 
 
+@pytest.mark.parametrize("store", [np.asarray, sparse.csr_array])
+@pytest.mark.parametrize("B", ["I", "A", "AtA"])
+@pytest.mark.parametrize("sketch", ["rows", "columns", "gaussian", "identity"])
+def test_no_sketch_or_metric_minds_the_scale(store, B, sketch):
+    A, x = np.array([[4.0, 1, 0], [1, 3, 1], [0, 1, 5]]), np.array([1.0, 2, 3])
+    for of_A, of_x in (1e200, 1), (1e-200, 1), (1e150, 1e150), (1e-150, 1e-150):
+        result = solve(store(of_A * A), of_A * of_x * (A @ x), sketch=sketch, B=B, x0=-of_x * x, seed=0)
+        assert result.success
+        np.testing.assert_allclose(result.x, of_x * x, rtol=1e-6)
+
+
+def test_residuals_are_reported_at_the_scale_of_the_input():
+    result = solve([[1e200], [1e200]], [0, 2e250], seed=0)
+    assert result.fun == pytest.approx(2e250)
+    assert "no x has a residual under 1.414e+250" in result.message
+
+
+def test_a_right_side_whose_norm_overflows_is_no_excuse_to_stop():
+    with pytest.raises(InvalidArgument, match="too far apart"):
+        solve(1e-200 * np.eye(2), [1e200, 1e200])
+    result = solve(1e10 * np.eye(4), np.full(4, 1e308), x0=[1e298, 1e298, 1e298, 0], seed=0)
+    np.testing.assert_allclose(result.x, 1e298)
+
+
+def test_a_start_in_the_null_space_solves_a_homogeneous_system():
+    result = solve([[0.1, 0.2, 0.3], [0.7, 0.1, 0.8]], [0, 0], x0=[1, 1, -1], seed=0)
+    assert (result.success, result.nit) == (True, 0)
+
+
+@pytest.mark.parametrize("A", [[[1, 1], [1e-15, -1e-15]], [[1, 1e-15], [1, -1e-15]]], ids=["row", "column"])
+def test_a_light_row_or_column_is_not_mistaken_for_inconsistency(A):
+    assert solve(A, [1, -1], max_iter=100, seed=0).status == 1
+
+
+def test_the_right_side_may_be_a_sparse_column():
+    np.testing.assert_allclose(solve(np.eye(2), sparse.csc_matrix([[3], [0]]), seed=0).x, [3, 0])
+
+
+@pytest.mark.parametrize("options", [{"sketch": "identity"}, {"B": np.eye(700) + 1}])
+def test_a_large_sparse_matrix_is_not_made_dense(options):
+    A = sparse.eye_array(100_000, 700)
+    with pytest.raises(InvalidArgument, match="would make a sparse 100,000×700 matrix dense"):
+        solve(A, A @ np.ones(700), **options)
+
+
 def test_divergence_is_reported(tall):
     assert solve(tall.A, tall.b, omega=5, seed=0).status == 3
 
@@ -97,6 +142,7 @@ def test_slow_is_not_mistaken_for_inconsistent(real_data):
     [
         ({"method": "newton"}, "basic, parallel, accelerated, got 'newton'"),
         ({"sketch": "row"}, "sketch must be one of rows, .* got 'row'"),
+        ({"sketch": Blocks([[0, [1]]])}, r"blocks must list row indices from 0 to 1, got \[0, \[1\]\]"),
         ({"tau": 3}, "tau=3 needs method='parallel'"),
         ({"tol": -1}, "tol must be at least 0"),
         ({"max_iter": 2.5}, "max_iter must be a whole number"),
