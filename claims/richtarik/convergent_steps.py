@@ -25,7 +25,7 @@ from claims.richtarik.weak_convergence import ANY_OMEGA, OVER_RELAXED, SQUARED_B
 from randopt.arguments import Array
 from randopt.linear import LinearSystem, Rows
 from randopt.linear.methods import Iterate
-from verification.claim import Case, Claim, Hypothesis, NotApplicable
+from verification.claim import Case, Claim, Hypothesis, NotApplicable, Uncertified
 from verification.pointwise import identity, inequality
 
 _MAX_STEPS = 300
@@ -44,7 +44,10 @@ def mean_factors(problem: Problem, omega: float) -> tuple[Array, Array]:
 
 
 def vanishes_from_every_start(problem: Problem) -> bool:
-    return bool(np.abs(mean_factors(problem, problem.omega)[0]).max() < 1)
+    radius = np.abs(mean_factors(problem, problem.omega)[0]).max()
+    if abs(radius - 1) <= max(1.0, abs(problem.omega)) * tolerances.of_sketches(problem):
+        raise Uncertified("rounding hides whether the spectral radius of the mean step is below 1")
+    return bool(radius < 1)
 
 
 def vanishes_from_this_start(problem: Problem) -> bool:
@@ -112,7 +115,7 @@ COROLLARY_30 = [
             Hypothesis("E[xₖ − x*] → 0 from every x₀", vanishes_from_every_start),
         ],
         cases=[*FINITE_CASES, *_NEAR_THE_EDGE],
-        data_cases=[data.TINY_KACZMARZ],
+        data_cases=[data.TINY_UNIFORM],
         **_NECESSITY,
     ),
     identity(

@@ -42,7 +42,8 @@ def kaczmarz(dataset: "Dataset", rng: Rng) -> Problem:
     system = _shared_system(dataset)
     decomposition, n, notes = system.decomposition, system.shape[1], []
     if dataset.b is None:
-        x = rng.standard_normal(n)
+        # Without its part in the null space, x brings no more rounding into b than x* does.
+        x = decomposition.solve(system.A @ rng.standard_normal(n))
         notes.append("The data has no right side, so b = Ax for a standard normal x.")
     else:
         x = decomposition.solve(dataset.b)
@@ -85,6 +86,10 @@ TINY_KACZMARZ = Case(_NAME, lambda dataset, rng: limited(dataset, rng, rows=400,
 SMALL_UNIFORM = Case(
     "uniform rows, B = I, ω = 1.5",
     lambda dataset, rng: replace(limited(dataset, rng), sketch=Rows("uniform"), omega=1.5),
+)
+TINY_UNIFORM = Case(
+    SMALL_UNIFORM.name,
+    lambda dataset, rng: replace(TINY_KACZMARZ.generator(dataset, rng), sketch=Rows("uniform"), omega=1.5),
 )
 
 

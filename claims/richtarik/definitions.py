@@ -11,7 +11,6 @@ from scipy import sparse
 
 from claims.richtarik.subspaces import null_space
 from randopt.arguments import Array, dense
-from randopt.errors import InvalidArgument
 from randopt.linear import Reformulation
 from randopt.linear.decomposition import noise_level
 from verification.claim import NotApplicable
@@ -24,6 +23,25 @@ def pseudoinverse(matrix: Array, rank: int) -> Array:
     """Return the pseudoinverse of a matrix of known rank, so no threshold has to tell zero from small."""
     left, values, right = np.linalg.svd(matrix, full_matrices=False)
     return right[:rank].T / values[:rank] @ left[:, :rank].T
+
+
+def gaussian_mean_H(M: Array, rank: int) -> Array:
+    """Return E[H] = ∫₀^∞ det(I + 2tMMᵀ)^(-1/2) (I + 2tMMᵀ)⁻¹ dt for S ~ N(0, I), where M = AB^(-1/2).
+
+    The rule is Gauss–Legendre on panels in log t, which the library does not use.
+    """
+    if rank < min(3, len(M)):
+        raise NotApplicable(
+            f"Assumption 2 does not hold: E[H] is infinite for a Gaussian sketch of {len(M)} rows "
+            f"of rank {rank}"
+        )
+    vectors, values, _ = np.linalg.svd(M)
+    squares = np.pad(np.square(values[:rank] / values[0]), (0, len(M) - rank))
+    nodes, weights = np.polynomial.legendre.leggauss(12)
+    t = np.exp(np.add.outer(np.arange(-42, 82 - np.log(squares[rank - 1]), 2), nodes))
+    inverses = 1 / (1 + 2 * t[..., None] * squares)
+    integrals = np.einsum("pq,pqi->i", weights * t * np.sqrt(inverses).prod(axis=-1), inverses)
+    return vectors * integrals @ vectors.T / values[0] ** 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,12 +159,9 @@ class Definitions:
 
     @cached_property
     def mean_H(self) -> Array:
-        """The sum over the outcomes, or for a Gaussian sketch the library's integral."""
+        """The sum over the outcomes, or for a Gaussian sketch an integral."""
         if not self.outcomes:
-            try:
-                return self.reformulation.mean_H
-            except InvalidArgument as error:
-                raise NotApplicable(f"Assumption 2 does not hold: {error}") from None
+            return gaussian_mean_H(self.A @ self.inverse_root, self.reformulation.system.rank)
         weighted = np.hstack([p * outcome.S @ outcome.core for outcome, p in self.outcomes])
         return sparse.csr_array(weighted) @ np.vstack([outcome.S.T for outcome, _ in self.outcomes])
 
@@ -175,6 +190,22 @@ class Definitions:
         residuals = x @ self.A.T - self.reformulation.system.b
         return 0.5 * (residuals @ self.mean_H * residuals).sum(axis=1)
 
+    def form(self, residuals: Array) -> Array:
+        """Return rᵀE[H]r for each row r. No outcome's term is negative, so a tiny sum keeps its digits."""
+        terms = [(residuals @ o.S, p * o.core) for o, p in self.outcomes] or [(residuals, self.mean_H)]
+        return np.sum([(vectors @ matrix * vectors).sum(axis=1) for vectors, matrix in terms], axis=0)
+
+    @cached_property
+    def dropped(self) -> float:
+        """The largest singular value of A that counts as zero, as a share of the first."""
+        return _past_the_rank(self.A, self.reformulation.system.rank)
+
+    @cached_property
+    def dropped_by_rows(self) -> float:
+        """The same with the rows scaled alike, as a sketch that takes one row at a time sees them."""
+        lengths = np.abs(self.A).max(axis=1, keepdims=True)
+        return _past_the_rank(self.A / np.where(lengths > 0, lengths, 1), self.reformulation.system.rank)
+
     @cached_property
     def amplification(self) -> float:
         """The factor by which one step can magnify rounding error."""
@@ -186,3 +217,10 @@ class Definitions:
     def rounding(self) -> float:
         """The relative error allowed in H and Z, whose definitions square the conditioning."""
         return ROUNDING * self.amplification**2
+
+
+def _past_the_rank(matrix: Array, rank: int) -> float:
+    if rank == min(matrix.shape):
+        return 0.0
+    values = np.linalg.svd(matrix, compute_uv=False)
+    return float(values[rank] / values[0])

@@ -53,7 +53,10 @@ _UNIT_STEP = Hypothesis("y₀ = 0, and the basic method has ω = 1", lambda prob
 
 
 def mirror_image(problem: Problem, k: int) -> Sides:
-    """Both methods on the same draws. SDSA takes its NumPy step, which computes x(y) afresh each time."""
+    """Both methods on the same draws. SDSA takes its NumPy step, which computes x(y) afresh each time.
+
+    x(y) hides the part of y in Null(Aᵀ), so the next step is also held against (82).
+    """
     method = sdsa(problem)
     samples, state = draw(method.sampler, problem.rng(), k, 3), method.start(3)
     terms = problem.extent()
@@ -62,6 +65,11 @@ def mirror_image(problem: Problem, k: int) -> Sides:
         terms = max(terms, np.abs(problem.system.metric.power(np.abs(state.y) @ abs(problem.A), -1)).max())
     primal = follow(basic(problem), basic(problem).start(3), samples).x
     yield method.problem.primal_point(state.y), primal, terms
+    residuals = problem.system.residual(primal)
+    magnitudes = terms * abs(problem.A).sum(axis=1)
+    for sample, outcome in zip(problem.definitions.samples, problem.definitions.drawn, strict=True):
+        following = method.step(state, np.array([sample] * len(primal))).y
+        yield following, state.y - residuals @ outcome.H, np.abs(outcome.H) @ magnitudes
 
 
 THEOREM_44 = identity(

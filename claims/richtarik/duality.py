@@ -101,7 +101,7 @@ def recovery(problem: Problem, k: int) -> Sides:
 
 _THEOREM_42: dict[str, Any] = {
     **_ANY_SYSTEM,
-    "tolerance": references.tolerance,
+    "tolerance": lambda problem: references.tolerance(problem) + tolerances.of_system(problem),
     "cases": SYSTEM_CASES[:4],
     "data_cases": [data.TINY_KACZMARZ],
 }

@@ -15,6 +15,7 @@ from claims.richtarik.measures import basic, expansion
 from claims.richtarik.problem import CONSISTENT, FINITE, Problem, Sides, cite
 from claims.richtarik.projections import by_least_squares, by_null_space, correction
 from claims.richtarik.subspaces import Flat, null_space, same, solution_set
+from randopt.arguments import Array
 from randopt.linear import LinearSystem, Reformulation
 from randopt.linear.generators import random_metric
 from randopt.linear.methods import Iterate
@@ -69,13 +70,13 @@ def intersection(problem: Problem) -> Flat:
     return solution_set(rows, rhs, tolerances.of_sketches(problem))
 
 
-def fixed_points(problem: Problem) -> Flat:
-    """Return the fixed points (5) of the mean projection x + E[C(Sᵀb − SᵀAx)], C being `correction`."""
+def mean_projection(problem: Problem) -> tuple[Array, Array]:
+    """Return M and d of the mean projection (5), x + E[C(Sᵀb − SᵀAx)] = x + d − Mx. C is `correction`."""
     outcomes = problem.definitions.outcomes
     corrections = np.hstack([p * correction(problem, outcome) for outcome, p in outcomes])
     rows = np.vstack([outcome.rows for outcome, _ in outcomes])
     rhs = np.hstack([problem.b @ outcome.S for outcome, _ in outcomes])
-    return solution_set(corrections @ rows, corrections @ rhs, tolerances.of_sketches(problem))
+    return corrections @ rows, corrections @ rhs
 
 
 def one_solution_set(problem: Problem, k: int) -> Sides:
@@ -83,18 +84,21 @@ def one_solution_set(problem: Problem, k: int) -> Sides:
     library, defined, noise = problem.reformulation, problem.definitions, tolerances.of_sketches(problem)
     solution, common, n = problem.any_solution, intersection(problem), len(problem.x0)
     preconditioner = defined.inverse @ defined.A.T @ defined.mean_H
+    M, d = mean_projection(problem)
     other = LinearSystem(problem.A, problem.b, random_metric(problem.rng(), n, 3))
     for described in [
         solution_set(library.hessian, -library.gradient(np.zeros(n)), noise),
         solution_set(preconditioner @ defined.A, preconditioner @ problem.b, noise),
         Flat.through(solution, null_space(defined.mean_Z, noise)),
-        fixed_points(problem),
+        solution_set(M, d, noise),
         Flat.of(library.solutions),
         Flat.of(Reformulation(other, problem.sketch).solutions),
     ]:
         yield from same(described, common, problem.extent(solution))
-    # f is 0 on the set, and is ½⟨∇f(x), x − x*⟩_B ≥ 0 everywhere. So its zeros are its stationary points.
     x = problem.offsets(3)
+    yield library.right_side, preconditioner @ problem.b, problem.extent()
+    yield library.project(x), x + d - x @ M.T, problem.extent(x)
+    # f is 0 on the set, and is ½⟨∇f(x), x − x*⟩_B ≥ 0 everywhere. So its zeros are its stationary points.
     inside = common.point + x @ common.projector
     yield defined.value(inside), 0.0, problem.size(inside)
     inner = problem.system.metric.inner(library.gradient(x), x - solution)

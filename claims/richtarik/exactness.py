@@ -60,8 +60,13 @@ THEOREM_18 = identity(
 
 
 def exactness(problem: Problem, k: int) -> Sides:
-    """The solutions of the reformulations against those of Ax = b."""
-    solutions = solution_set(problem.definitions.A, problem.b)
+    """The solutions of the reformulations, by definition and by the library, against those of Ax = b."""
+    defined = problem.definitions
+    solutions = solution_set(defined.A, problem.b)
+    if problem.finite:
+        yield from same(intersection(problem), solutions, problem.extent())
+    else:
+        yield null_space(defined.mean_Z, defined.rounding), solutions.projector, 1.0
     yield from same(Flat.of(problem.reformulation.solutions), solutions, problem.extent())
 
 
@@ -73,7 +78,7 @@ def sees_the_range(problem: Problem) -> bool:
 
 _LEMMA_19: dict[str, Any] = {
     "sides": exactness,
-    "tolerance": tolerances.of_spectrum,
+    "tolerance": tolerances.of_intersection,
     "data_cases": [data.TINY_KACZMARZ],
     **SEARCHED,
 }

@@ -17,13 +17,17 @@ _ANY_SYSTEM: dict[str, Any] = {"cases": SYSTEM_CASES, "data_cases": [data.SMALL_
 
 
 def pseudoinverse_properties(problem: Problem, k: int) -> Sides:
-    """(i) to (v), for the pseudoinverse by which the library projects."""
+    """(i) to (v), for the pseudoinverse by which the library projects.
+
+    A†M is one solve for each column of M. The product of a stored A† with A would lose twice the digits.
+    """
     A = problem.definitions.A
-    plus = decompose(A).solve(np.eye(len(A))).T
-    yield A @ (plus @ A), A
-    yield plus @ A @ A.T, A.T
+    solve = decompose(A).solve
+    plus = solve(np.eye(len(A))).T
+    yield A @ solve(A.T).T, A
+    yield solve(A @ A.T).T, A.T
     yield A.T @ (A @ plus), A.T
-    yield plus @ A @ plus, plus
+    yield solve((A @ plus).T).T, plus
     yield plus.T, pseudoinverse(A.T, problem.system.rank)
 
 
@@ -69,6 +73,11 @@ def b_pseudoinverse(problem: Problem) -> Any:
     return inverse @ A.T @ pseudoinverse(A @ inverse @ A.T, problem.system.rank)
 
 
+def against_cvxpy(problem: Problem) -> float:
+    """Return the relative error allowed between (17), which inverts AB⁻¹Aᵀ, and a certified answer."""
+    return references.tolerance(problem) + tolerances.of_normal_equations(problem)
+
+
 def projection(problem: Problem, k: int) -> Sides:
     """(18) against cvxpy, and against the library's projection."""
     formula = problem.x0 - b_pseudoinverse(problem) @ problem.system.residual(problem.x0)
@@ -91,7 +100,7 @@ LEMMA_8 = [
         source=cite("Lemma 8, (18)"),
         hypotheses=[CONSISTENT],
         sides=projection,
-        tolerance=references.tolerance,
+        tolerance=against_cvxpy,
         **{**_ANY_SYSTEM, "data_cases": [data.TINY_KACZMARZ]},
     ),
     identity(
@@ -101,7 +110,7 @@ LEMMA_8 = [
         source=cite("Lemma 8 at x = 0"),
         hypotheses=[CONSISTENT],
         sides=least_norm,
-        tolerance=references.tolerance,
+        tolerance=against_cvxpy,
         **{**_ANY_SYSTEM, "data_cases": [data.TINY_KACZMARZ]},
     ),
 ]

@@ -1,15 +1,16 @@
 """The projection problem (67) and its dual (68), solved by cvxpy and certified outside the solver.
 
 With B = LLᵀ, u = Lᵀ(x − x₀), M = AL⁻ᵀ and r = b − Ax₀, they are: minimise ½‖u‖² subject to Mu = r, and
-maximise rᵀy − ½‖Mᵀy‖². The solver sees M and r scaled to norm 1.
+maximise rᵀy − ½‖Mᵀy‖². The solver sees M and r scaled to norm 1. Independent equations are first scaled
+alike, which changes neither u nor the optimal values.
 """
 
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from claims.richtarik import tolerances
 from claims.richtarik.problem import Problem
 from randopt.arguments import Array
 from verification.claim import Uncertified
@@ -19,8 +20,8 @@ ACCURACY = 1e-8
 
 
 def tolerance(problem: Problem) -> float:
-    """Return the relative error allowed against a certified answer: its own, carried from u to x."""
-    return 10 * ACCURACY * problem.system.metric.condition_number + tolerances.of_normal_equations(problem)
+    """Return the relative error of a certified answer, carried from u to x."""
+    return 10 * ACCURACY * problem.system.metric.condition_number
 
 
 @dataclass(frozen=True)
@@ -31,17 +32,19 @@ class _Whitened:
     norm: float
     length: float
     smallest: float
+    weights: Array
 
     @classmethod
     def of(cls, problem: Problem, b: Array, x0: Array) -> "_Whitened":
         A, L = problem.definitions.A, np.linalg.cholesky(problem.definitions.B)
-        M, r = np.linalg.solve(L, A.T).T, b - A @ x0
+        M = np.linalg.solve(L, A.T).T
+        weights = 1 / np.linalg.norm(M, axis=1) if problem.system.rank == len(M) else np.ones(len(M))
+        M, r = weights[:, None] * M, weights * (b - A @ x0)
         values = np.linalg.svd(M, compute_uv=False)
         # Where x₀ nearly solves the system, r is rounding error and must not be blown up.
         length = float(max(np.linalg.norm(r), 1e-3 * values[0] * np.sqrt(problem.size())))
-        return cls(
-            L, M / values[0], r / length, values[0], length, values[problem.system.rank - 1] / values[0]
-        )
+        smallest = values[problem.system.rank - 1] / values[0]
+        return cls(L, M / values[0], r / length, values[0], length, smallest, weights)
 
     def certify(self, u: Array, y: Array) -> None:
         """Raise unless u is near the optimum: the sum bounds its error in the row space and outside it."""
@@ -66,7 +69,9 @@ def _solve(program: Any, *accepted: str) -> float:
     import cvxpy as cp
 
     try:
-        program.solve(solver=cp.CLARABEL, tol_gap_abs=1e-11, tol_gap_rel=1e-11, tol_feas=1e-11)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Solution may be inaccurate")  # The status says the same.
+            program.solve(solver=cp.CLARABEL, tol_gap_abs=1e-11, tol_gap_rel=1e-11, tol_feas=1e-11)
     except cp.SolverError as error:
         raise Uncertified(f"cvxpy failed: {error}") from None
     if program.status not in accepted:
@@ -89,13 +94,17 @@ def dual_maximiser(problem: Problem) -> Array:
     program, y = whitened.dual()
     _solve(program, "optimal")
     whitened.certify(whitened.M.T @ y.value, y.value)
-    return y.value * whitened.length / whitened.norm**2
+    return whitened.weights * y.value * whitened.length / whitened.norm**2
 
 
 def optimal_values(problem: Problem, b: Array) -> tuple[float, float]:
     """Return inf P and sup D for the right side b. They are infinite if it is infeasible, and D unbounded."""
     whitened = _Whitened.of(problem, b, problem.x0)
-    primal = _solve(whitened.primal()[0], "optimal", "infeasible")
-    dual = _solve(whitened.dual()[0], "optimal", "unbounded")
+    (minimise, u), (maximise, y) = whitened.primal(), whitened.dual()
+    primal, dual = _solve(minimise, "optimal", "infeasible"), _solve(maximise, "optimal", "unbounded")
+    if np.isfinite(primal):
+        whitened.certify(u.value, -minimise.constraints[0].dual_value)
+    if np.isfinite(dual):
+        whitened.certify(whitened.M.T @ y.value, y.value)
     scale = (whitened.length / whitened.norm) ** 2
     return scale * primal, scale * dual

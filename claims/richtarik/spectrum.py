@@ -116,8 +116,9 @@ def lower_quadratic_form(problem: Problem, k: int) -> Sides:
     defined = problem.definitions
     weights = problem.rng().standard_normal((4, len(defined.A)))
     x = np.vstack([weights @ defined.A @ defined.inverse_root, problem.reformulation.eigenvectors[:, -1]])
-    squares = np.square(x).sum(axis=1)
-    yield problem.lambda_min_plus * squares, (x @ defined.W * x).sum(axis=1), problem.lambda_max * squares
+    squares, form = np.square(x).sum(axis=1), defined.form(x @ defined.inverse_root @ defined.A.T)
+    # Rounding enters before the square, so it shrinks with the root of the form.
+    yield problem.lambda_min_plus * squares, form, np.sqrt(problem.lambda_max * squares * np.abs(form))
 
 
 LEMMA_34 = inequality(
@@ -153,10 +154,12 @@ def upper_quadratic(problem: Problem, k: int) -> Sides:
 
 
 def lower_quadratic(problem: Problem, k: int) -> Sides:
-    """(54)."""
+    """(54). Rounding in x* enters the left side alone, and that in f shrinks with the root of f."""
     x, error = errors(problem, k)
-    bound = problem.lambda_min_plus / 2 * problem.system.metric.squared_norm(error)
-    yield bound, problem.definitions.value(x), problem.size(x)
+    low, size = problem.lambda_min_plus, problem.size(x)
+    f = problem.definitions.form(problem.system.residual(x)) / 2
+    scale = np.maximum(low * size, np.sqrt(np.abs(f) * size) / tolerances.condition(problem))
+    yield low / 2 * problem.system.metric.squared_norm(error), f, scale
 
 
 _LEMMA_35: dict[str, Any] = {"tolerance": tolerances.of_solution, "ks": (3,), **_ON_DATA}

@@ -20,11 +20,12 @@ def rho(problem: Problem, omega: Any) -> Any:
 
 
 def shape_of_the_rate(problem: Problem, k: int) -> Sides:
-    """(43) on each of its three pieces, then (44) to (46)."""
+    """(43) on each of its three pieces, then (44) to (46). The library's ρ is the bound of Theorem 29."""
     low, high, library = problem.lambda_min_plus, problem.lambda_max, problem.reformulation
     best, zeta, grid = library.best_omega, library.condition_number, np.linspace(0, 1, 9)
     for omega, eigenvalue in (-best * grid, high), (best * grid, low), (best * (1 + grid), high):
         yield rho(problem, omega), (1 - omega * eigenvalue) ** 2, 1.0
+        yield rho(problem, omega), [library.weak_rate(each) for each in omega], 1.0
     yield rho(problem, 1.0), (1 - low) ** 2, 1.0
     yield rho(problem, 1 / high), (1 - 1 / zeta) ** 2, 1.0
     yield rho(problem, best), (1 - 2 / (zeta + 1)) ** 2, 1.0

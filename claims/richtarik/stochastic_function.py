@@ -54,7 +54,7 @@ EXAMPLE_3 = identity(
 
 
 def quadratic_forms(problem: Problem, k: int) -> Sides:
-    """(15) and (16)."""
+    """(15) and (16), and the two means in (16) as the library has them."""
     x = problem.points(k)
     errors, scale = x - problem.any_solution, problem.size(x, problem.any_solution)
     for library, outcome in drawn(problem):
@@ -64,6 +64,8 @@ def quadratic_forms(problem: Problem, k: int) -> Sides:
         0.5 * (errors @ problem.definitions.mean_Z * errors).sum(axis=1),
         scale,
     )
+    yield problem.reformulation.mean_H, problem.definitions.mean_H
+    yield problem.reformulation.mean_Z, problem.definitions.mean_Z
 
 
 LEMMA_4 = identity(
@@ -166,7 +168,7 @@ LEMMA_11 = [
         source=cite("Lemma 11, (24) and (25)"),
         sides=gradient_identities,
         ks=_STEPS_IN,
-        **_ANY_SKETCH,
+        **{**_ANY_SKETCH, "tolerance": tolerances.of_sketches},
     ),
     identity(
         id="richtarik/lemma-11/minimisers",

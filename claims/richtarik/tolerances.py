@@ -2,10 +2,21 @@
 
 from claims.richtarik.definitions import ROUNDING
 from claims.richtarik.problem import Problem
+from verification.claim import Uncertified
+
+
+def require_clear_rank(problem: Problem, dropped: float, of: str) -> None:
+    """Decline a matrix on which two routes could count different ranks, and so differ by far."""
+    if dropped > ROUNDING / 4:
+        raise Uncertified(
+            f"the rank of A is not clear: it counts as {problem.system.rank}, "
+            f"but the next singular value of {of} is {dropped:.1g} of the first"
+        )
 
 
 def condition(problem: Problem) -> float:
     """Return the condition number of A on its row space."""
+    require_clear_rank(problem, problem.definitions.dropped, "A")
     values = problem.system.decomposition.values
     return float(values[0] / values[-1])
 
@@ -20,14 +31,25 @@ def of_solution(problem: Problem) -> float:
     return of_sketches(problem) * condition(problem)
 
 
+def of_rank(problem: Problem) -> float:
+    """Return `of_sketches`, where the rank of the sketched equations is compared with that of A."""
+    require_clear_rank(problem, problem.definitions.dropped_by_rows, "its rescaled rows")
+    return of_sketches(problem)
+
+
+def of_intersection(problem: Problem) -> float:
+    """Return the relative error in the common solutions of the sketched equations, without forming W."""
+    return of_rank(problem) * max(problem.reformulation.condition_number**0.5, condition(problem))
+
+
 def of_spectrum(problem: Problem) -> float:
     """Return the relative error where the smallest positive eigenvalue of W must be told from zero."""
-    return of_sketches(problem) * max(problem.reformulation.condition_number, condition(problem))
+    return of_rank(problem) * max(problem.reformulation.condition_number, condition(problem))
 
 
 def of_mean_H(problem: Problem) -> float:
     """Return the relative error where the smallest positive eigenvalue of E[H] must be told from zero."""
-    return of_sketches(problem) * problem.reformulation.condition_number * condition(problem) ** 2
+    return of_rank(problem) * problem.reformulation.condition_number * condition(problem) ** 2
 
 
 def of_system(problem: Problem) -> float:

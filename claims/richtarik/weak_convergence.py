@@ -10,6 +10,7 @@ from claims.richtarik.families import (
     DEFICIENT,
     EXACT_CASES,
     FINITE_CASES,
+    GAUSSIAN,
     INEXACT,
     KACZMARZ,
     SEARCHED,
@@ -52,7 +53,10 @@ def bias_and_variance(problem: Problem, k: int) -> Sides:
     centre, norm = problem.offsets(1)[0], problem.system.metric.squared_norm
     transformed = state.x @ problem.definitions.root @ problem.definitions.spectrum[1]
     variance = weights @ np.square(transformed - weights @ transformed).sum(axis=1)
-    yield weights @ norm(state.x - centre), norm(weights @ state.x - centre) + variance
+    mean_square = weights @ norm(state.x - centre)
+    # The differences are rounded at the size of the points, which may be far more than their own.
+    scale = np.sqrt(mean_square * (weights @ norm(state.x)))
+    yield mean_square, norm(weights @ state.x - centre) + variance, scale
 
 
 LEMMA_27 = identity(
@@ -135,6 +139,7 @@ THEOREM_28 = [
             *OVER_RELAXED,
             *_DIVERGENT,
             by_samples(ISOTROPIC, ks=(1, 2, 3), rtol=0.05),
+            by_samples(GAUSSIAN, ks=(1, 2), rtol=0.05),
         ],
         data_cases=[data.SMALL_KACZMARZ],
         **ANY_OMEGA,

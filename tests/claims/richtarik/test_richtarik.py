@@ -8,10 +8,16 @@ from scipy import sparse
 
 import randopt
 from claims.richtarik import data, extremal, families
+from claims.richtarik.definitions import gaussian_mean_H
 from claims.richtarik.measures import basic, decayed
+from claims.richtarik.problem import Problem
 from randopt.data import Dataset
-from randopt.linear import error_moments
+from randopt.linear import SDSA, LinearSystem, Reformulation, Rows, error_moments
+from randopt.linear.gaussian import GaussianEquations
+from randopt.linear.generators import random_matrix
+from randopt.linear.table import Table
 from verification import NotApplicable, Uncertified, select, verify, with_solver
+from verification.mutant import Mutant
 
 CLAIMS = {claim.id: claim for claim in select("richtarik")}
 POINTWISE = sorted(
@@ -112,6 +118,84 @@ def test_theorem_36_is_decided_on_awkward_data(dataset):
 def test_the_main_theorems_pass_on_real_data(real_data, name):
     report = verify(ON_DATA, data=randopt.load(real_data / name), jobs=0)
     assert {claim.verdict for claim in report} == {"pass"}
+
+
+def verdicts(names, **options):
+    report = verify([CLAIMS[f"richtarik/{name}"] for name in names], jobs=0, **options)
+    return {claim.id.removeprefix("richtarik/"): claim.verdict for claim in report}
+
+
+def test_the_gaussian_mean_has_its_closed_forms():
+    np.testing.assert_allclose(gaussian_mean_H(2 * np.eye(5), 5), np.eye(5) / 20, atol=1e-15)
+    np.testing.assert_allclose(gaussian_mean_H(np.diag([3.0, 1]), 2), np.diag([1 / 12, 1 / 4]), atol=1e-15)
+    # Outside the range it is the mean of 1/χ² with three degrees of freedom, which is 1.
+    np.testing.assert_allclose(gaussian_mean_H(np.eye(4, 3), 3), np.diag([1, 1, 1, 3]) / 3, atol=1e-15)
+    with pytest.raises(NotApplicable, match="infinite"):
+        gaussian_mean_H(np.eye(3, 2), 2)
+
+
+SLIPS = {
+    "lemma-20": Mutant("gaussian", GaussianEquations._integrals, "return _STEP", "return 0.99 * _STEP"),
+    "lemma-4": Mutant("blocks", Table.mean_H, "self._weights", "self._weights * self.width"),
+    "theorem-13": Mutant("projection", Reformulation.project, "- self.gradient", "+ self.gradient"),
+    "theorem-32/rate": Mutant("loose rate", Reformulation.weak_rate, "np.square", "np.abs"),
+    "theorem-44": Mutant(
+        "drift that x(y) hides",
+        SDSA.step,
+        "state.y + np",
+        "2 * state.y - state.y @ (U := self.reformulation.system.decomposition.left) @ U.T + np",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", SLIPS)
+def test_a_slip_in_the_library_breaks_an_identity(name):
+    with SLIPS[name].planted():
+        assert verdicts([name]) == {name: "fail"}
+
+
+@pytest.mark.parametrize("name", ["lemma-34", "lemma-35/lower"])
+def test_an_eigenvalue_far_under_rounding_is_still_checked(name):
+    dataset = Dataset(random_matrix(np.random.default_rng(0), 6, 4, 4, 1e8))
+    assert verdicts([name], data=dataset) == {name: "pass"}
+    with Mutant("too large", Reformulation.lambda_min_plus, "[-1])", "[-1]) * 1.01").planted():
+        assert verdicts([name], data=dataset) == {name: "fail"}
+
+
+@pytest.mark.parametrize(
+    "A",
+    [np.diag([1, 1, 1e-17]), np.array([[1, 1], [1, 1 + 6e-13]])],
+    ids=["a row that is next to nothing", "a singular value at the threshold"],
+)
+def test_an_unclear_rank_is_inconclusive(A):
+    report = verify([CLAIMS[f"richtarik/theorem-{n}"] for n in (13, 18)], data=Dataset(A), jobs=0)
+    for claim in report:
+        assert claim.verdict == "inconclusive"
+        assert "the rank of A is not clear" in claim.reason
+
+
+def test_the_pseudoinverse_of_a_rounded_singular_matrix_keeps_its_properties():
+    A = np.round(random_matrix(np.random.default_rng(0), 8, 6, 3, 2), 8)
+    assert verdicts(["fact-2"], data=Dataset(A)) == {"fact-2": "pass"}
+
+
+def test_a_drawn_right_side_is_met_to_rounding_by_a_short_solution():
+    A = np.outer([1.0, 2, 3], np.ones(50)) + 1e-14 * np.random.default_rng(0).standard_normal((3, 50))
+    for seed in range(10):
+        problem = data.kaczmarz(Dataset(A), np.random.default_rng(seed))
+        np.testing.assert_allclose(A @ problem.solution, problem.b, rtol=2e-15)
+
+
+def test_a_contraction_that_rounding_hides_is_not_denied():
+    problem = Problem(LinearSystem(np.diag([1, 1e-9]), [0, 0]), Rows(), np.ones(2))
+    with pytest.raises(Uncertified, match="spectral radius"):
+        CLAIMS["richtarik/corollary-30"].hypotheses[-1].holds(problem)
+
+
+def test_badly_scaled_rows_leave_duality_and_exactness_decided(real_data):
+    names = [id.removeprefix("richtarik/") for id in CLAIMS if "theorem-42" in id or "lemma-19" in id]
+    found = verdicts([*names, "corollary-30"], data=randopt.load(real_data / "matrices/LFAT5.mtx"))
+    assert set(found.values()) == {"pass"}
 
 
 def kaczmarz(omega=1.0, by_norm=True):
