@@ -162,9 +162,9 @@ def restart_rate(*, controlled: bool, bound: rates.Bound, **fields: Any) -> Clai
         rate=True,
         remark="Tightness stays under 0.1. Without an error, (30) makes each restart cut the gap at least "
         "fourfold where the bound only halves it, so after the four restarts of a tenfold fall the ratio "
-        "is at most 1/16. The hardest problems known reach about 1/256. On a steep bowl a restart cuts the "
-        "gap little more than eightfold, and a constant error δ holds a flat parabola at the gap δ²/(2μ), "
-        "which is about 1/256 of either bound.",
+        "is at most 1/16. That is a ceiling: the slowest case here, a steep bowl, loses its gap nearly "
+        "ninefold at each restart. With an error δ a flat parabola stays at the gap δ²/(2μ), which is about "
+        "1/256 of either bound.",
         **_shared,
         **fields,
     )
