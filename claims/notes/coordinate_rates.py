@@ -124,7 +124,7 @@ MISSING_L = (
 
 random_smooth = Claim(
     id="notes/proposition-7.3.1",
-    statement="Gradient steps of length 1/L on uniformly drawn coordinates give E[f(x_k) − f*] ≤ 2pLR²/k.",
+    statement="Gradient steps of length 1/L on uniformly drawn coordinates give E[f(xₖ) − f*] ≤ 2pLR²/k.",
     latex=r"\mathbb{E}[f(x_k) - f^*] \le \frac{2pLR^2}{k}",
     source="Lecture notes, Proposition 7.3.1",
     remark="R bounds the whole sublevel set of x₀, not just ‖x₀ − x*‖.",
@@ -136,7 +136,7 @@ random_smooth = Claim(
 
 random_proximal = Claim(
     id="notes/proposition-7.3.2",
-    statement="Proximal steps of length 1/L on uniformly drawn coordinates give E[F(x_k) − F*] ≤ 2pC/k, "
+    statement="Proximal steps of length 1/L on uniformly drawn coordinates give E[F(xₖ) − F*] ≤ 2pC/k, "
     "where C = max(LR², F(x₀) − F*).",
     latex=r"\mathbb{E}[F(x_k) - F^*] \le \frac{2p}{k} \max\{LR^2, F(x_0) - F^*\}",
     source="Lecture notes, Proposition 7.3.2, corrected",
@@ -149,7 +149,7 @@ random_proximal = Claim(
 
 greedy_smooth = Claim(
     id="notes/proposition-7.4.1",
-    statement="Gradient steps of length 1/L on the largest block of the gradient give f(x_k) − f* ≤ 2pLR²/k.",
+    statement="Gradient steps of length 1/L on the largest block of the gradient give f(xₖ) − f* ≤ 2pLR²/k.",
     latex=r"f(x_k) - f^* \le \frac{2pLR^2}{k}",
     source="Lecture notes, Proposition 7.4.1",
     hypotheses=[SMOOTH, UNREGULARIZED, BOUNDED],
@@ -161,7 +161,7 @@ greedy_smooth = Claim(
 greedy_proximal = Claim(
     id="notes/proposition-7.4.2",
     statement="Proximal steps of length 1/L on the coordinate whose model falls most give "
-    "F(x_k) − F* ≤ 2pC/k, where C = max(LR², F(x₀) − F*).",
+    "F(xₖ) − F* ≤ 2pC/k, where C = max(LR², F(x₀) − F*).",
     latex=r"F(x_k) - F^* \le \frac{2p}{k} \max\{LR^2, F(x_0) - F^*\}",
     source="Lecture notes, Proposition 7.4.2, corrected",
     remark=MISSING_L,
