@@ -10,6 +10,8 @@ from typing import Any
 VERDICTS = ("error", "fail", "inconclusive", "pass", "not-applicable")
 #: From the weakest to the strongest.
 EVIDENCE = ("asymptotic", "finite-sample", "exact")
+#: The note on a case whose value is exact for this reason.
+DRAWS_NOTHING = "The algorithm draws nothing from its generator; a hard-coded seed would look the same."
 
 
 def worst(verdicts: Iterable[str]) -> str:

@@ -14,8 +14,21 @@ from randopt.composite.regularizers import Coefficients, Regularizer
 from randopt.errors import InvalidArgument
 
 
+class _Grouped(Regularizer):
+    """A regulariser on the groups `blocks`, or on all coordinates as one group."""
+
+    blocks: Blocks | None
+
+    @property
+    def size(self) -> int | None:
+        return None if self.blocks is None else self.blocks.size
+
+    def groups(self, size: int) -> Blocks:
+        return self.blocks or super().groups(size)
+
+
 @dataclass(frozen=True, eq=False, init=False)
-class GroupL2(Regularizer):
+class GroupL2(_Grouped):
     """h(x) = weight·Σ_g ‖x_g‖ over the groups `blocks`: lists of indices, or None for a single group."""
 
     weight: float
@@ -24,13 +37,6 @@ class GroupL2(Regularizer):
 
     def __init__(self, weight: float, blocks: Any = None) -> None:
         vars(self).update(weight=number("weight", weight, least=0), blocks=_optional(blocks))
-
-    @property
-    def size(self) -> int | None:
-        return None if self.blocks is None else self.blocks.size
-
-    def groups(self, size: int) -> Blocks:
-        return self.blocks or super().groups(size)
 
     def prox(self, x: Array, step: Any) -> Array:
         groups = self.groups(x.shape[-1])
@@ -52,20 +58,13 @@ class GroupL2(Regularizer):
 
 
 @dataclass(frozen=True, eq=False, init=False)
-class Simplex(Regularizer):
+class Simplex(_Grouped):
     """The constraint x ≥ 0, Σx = 1; or with `blocks` (lists of indices), that constraint on each block."""
 
     blocks: Blocks | None
 
     def __init__(self, blocks: Any = None) -> None:
         vars(self).update(blocks=_optional(blocks))
-
-    @property
-    def size(self) -> int | None:
-        return None if self.blocks is None else self.blocks.size
-
-    def groups(self, size: int) -> Blocks:
-        return self.blocks or super().groups(size)
 
     def prox(self, x: Array, step: Any) -> Array:
         result = np.empty(x.shape)

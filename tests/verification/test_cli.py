@@ -202,3 +202,8 @@ def test_a_prefix_ends_at_a_slash_and_a_glob_does_not(randopt, claims_file):
     assert ids("a/t-3") == ["a/t-3", "a/t-3/upper"]
     assert ids("*6") == ["a/t-36"]
     assert len(ids("a/")) == 3
+
+
+def test_the_closing_line_counts_the_empty_passes(randopt, claims_file):
+    name = claims_file('both = [claim("real", support=(0, 1)), claim("empty", bound=1.0, support=(0, 1))]')
+    assert "2 pass (1 empty): all as expected" in randopt("verify", name, "--jobs", 1).out

@@ -14,12 +14,11 @@ from verification.engine import calls
 from verification.engine.calls import Misbehaved
 from verification.engine.progress import Chunk, Plan, Progress
 from verification.engine.seeds import global_position, position, stream
-from verification.results import CaseResult, Estimate
+from verification.results import DRAWS_NOTHING, CaseResult, Estimate
 from verification.settings import PROFILES, Settings
 from verification.stats.decision import AGREEMENT, Rules, covers, judge, missed
 from verification.stats.summary import Summary
 
-DRAWS_NOTHING = "The algorithm draws nothing from its generator; a hard-coded seed would look the same."
 _PROBE = 8
 _UNREPEATABLE = (
     "the same seed gave different results: draw only from the generator that is passed in, not from a "

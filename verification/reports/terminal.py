@@ -9,7 +9,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedCo
 from rich.text import Text
 
 from verification.reports.wording import explanation, figure, interval, printable, tally
-from verification.results import Check, ClaimResult, Report
+from verification.results import DRAWS_NOTHING, Check, ClaimResult, Report
 
 _HEADINGS = ["claim", "verdict", "evidence", "k", "mean", "interval", "bound", "tightness", ""]
 
@@ -74,7 +74,7 @@ def _data_lines(report: Report) -> Iterator[Text]:
     cases = [case for claim in report.claims for case in claim.cases]
     yield Text(printable(f"data: {report.data['name']}, {rows} × {columns}"), "bold")
     notes = dict.fromkeys([*report.data["notes"], *(note for case in cases for note in case.notes)])
-    yield from (Text(f"  {printable(note)}") for note in notes)
+    yield from (Text(f"  {printable(note)}") for note in notes if note != DRAWS_NOTHING)
     problems: dict[str, dict[str, float]] = {}
     for case in cases:
         if case.constants:

@@ -43,6 +43,8 @@ def tally(report: Report) -> str:
     parts = [
         f"{counts[verdict]} {verdict}" for verdict in ("pass", *VERDICTS[:3], VERDICTS[4]) if counts[verdict]
     ]
+    if empty := sum(claim.empty for claim in report.claims):
+        parts[0] += f" ({empty} empty)"
     if errata := len(report.claims) - counts.total():
         parts.insert(bool(counts["pass"]), f"{errata} fail as expected")
     unexpected = sum(claim.unexpected for claim in report.claims)
