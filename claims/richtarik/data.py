@@ -10,9 +10,11 @@ import numpy as np
 from claims.richtarik.families import Rng
 from claims.richtarik.measures import decayed, horizon, recursion_reach, up_to
 from claims.richtarik.problem import Problem
+from randopt.arguments import Matrix
 from randopt.errors import InvalidArgument
 from randopt.linear import LinearSystem, Rows
 from randopt.linear.decomposition import check_spectrum
+from randopt.linear.units import shifted, unit_of
 from verification.claim import Case, NotApplicable
 
 if TYPE_CHECKING:
@@ -26,12 +28,17 @@ FINE_RESOLUTION = 0.005
 _systems: "WeakKeyDictionary[Dataset, LinearSystem]" = WeakKeyDictionary()
 
 
+def _rescaled(values: Matrix) -> Matrix:
+    """Bring an extreme scale near 1. No result depends on it, but the definitions square it."""
+    return shifted(values, -unit_of(values))
+
+
 def _shared_system(dataset: "Dataset") -> LinearSystem:
     """Return Ax = 0, whose decomposition all the claims share."""
     if dataset not in _systems:
         try:
             check_spectrum(dataset.A.shape)
-            _systems[dataset] = LinearSystem(dataset.A, np.zeros(dataset.A.shape[0]))
+            _systems[dataset] = LinearSystem(_rescaled(dataset.A), np.zeros(dataset.A.shape[0]))
         except InvalidArgument as error:
             raise NotApplicable(str(error)) from None
     return _systems[dataset]
@@ -41,16 +48,20 @@ def kaczmarz(dataset: "Dataset", rng: Rng) -> Problem:
     """Return Ax = b from the origin, with B = I and rows drawn by squared norm."""
     system = _shared_system(dataset)
     decomposition, n, notes = system.decomposition, system.shape[1], []
+    for name, values in ("A", dataset.A), ("b", dataset.b):
+        if values is not None and (unit := unit_of(values)):
+            notes.append(f"{name} was divided by 2^{unit}, to keep its squares in range.")
     if dataset.b is None:
         # Without its part in the null space, x brings no more rounding into b than x* does.
         x = decomposition.solve(system.A @ rng.standard_normal(n))
         notes.append("The data has no right side, so b = Ax for a standard normal x.")
     else:
-        x = decomposition.solve(dataset.b)
-        if not system.with_right_side(dataset.b).consistent:
+        b = _rescaled(dataset.b)
+        x = decomposition.solve(b)
+        if not system.with_right_side(b).consistent:
             notes.append(
                 "The right side is inconsistent, so it was projected onto the range of A; "
-                f"the residual that this removes has norm {np.linalg.norm(system.A @ x - dataset.b):.4g}."
+                f"the residual that this removes has norm {np.linalg.norm(system.A @ x - b):.4g}."
             )
     x0 = np.zeros(n)
     if not x.any():

@@ -31,12 +31,17 @@ class Units:
                 f"the scales of A, b and x0 are too far apart for floating point: their largest entries are "
                 f"{abs(A).max():.3g}, {abs(b).max():.3g} and {abs(x0).max():.3g}"
             )
-        return cls(*(exponent if abs(exponent) > _ORDINARY else 0 for exponent in (of_A, of_x)))
+        return cls(_if_extreme(of_A), _if_extreme(of_x))
 
     @property
     def of_b(self) -> int:
         """The exponent of the unit of b, and of a residual."""
         return self.of_A + self.of_x
+
+
+def unit_of(values: Matrix) -> int:
+    """Return the binary exponent of the largest entry, or 0 if that is of an ordinary size."""
+    return _if_extreme(_exponent(values))
 
 
 def shifted(values: Matrix, exponent: int) -> Matrix:
@@ -46,6 +51,10 @@ def shifted(values: Matrix, exponent: int) -> Matrix:
     if not sparse.issparse(values):
         return np.ldexp(values, exponent)
     return sparse.csr_array((np.ldexp(values.data, exponent), values.indices, values.indptr), values.shape)
+
+
+def _if_extreme(exponent: int) -> int:
+    return exponent if abs(exponent) > _ORDINARY else 0
 
 
 def _exponent(values: Matrix) -> int:

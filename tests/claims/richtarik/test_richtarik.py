@@ -186,6 +186,14 @@ def test_a_drawn_right_side_is_met_to_rounding_by_a_short_solution():
         np.testing.assert_allclose(A @ problem.solution, problem.b, rtol=2e-15)
 
 
+@pytest.mark.parametrize(("of_A", "of_b"), [(1e200, 1e200), (1e-200, 1), (1, 1e-200)])
+def test_the_scale_of_the_data_changes_no_verdict(of_A, of_b):
+    rng, names = np.random.default_rng(0), ["fact-2", "theorem-12", "theorem-13", "theorem-45/upper"]
+    dataset = Dataset(of_A * rng.standard_normal((6, 4)), of_b * rng.standard_normal(6))
+    assert set(verdicts(names, data=dataset).values()) == {"pass"}
+    assert "was divided by 2^" in data.kaczmarz(dataset, rng).notes[0]
+
+
 def test_a_contraction_that_rounding_hides_is_not_denied():
     problem = Problem(LinearSystem(np.diag([1, 1e-9]), [0, 0]), Rows(), np.ones(2))
     with pytest.raises(Uncertified, match="spectral radius"):
