@@ -16,11 +16,13 @@ Matrix: TypeAlias = Any
 
 def real_array(name: str, value: ArrayLike) -> Array:
     """Return `value` as a C-ordered float array, refusing text, complex numbers, NaN and infinity."""
+    if np.ma.is_masked(value):
+        raise InvalidArgument(f"{name} has masked entries: fill them in, or leave out their rows")
     try:
         array = np.asarray(value)
         if not np.iscomplexobj(array):
             array = np.asarray(array, dtype=float, order="C")
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise InvalidArgument(f"{name} must be an array of numbers: {error}") from None
     if np.iscomplexobj(array):
         raise InvalidArgument(f"{name} is complex; only real numbers are supported")
@@ -62,9 +64,12 @@ def dense(value: Matrix) -> Array:
 
 def number(name: str, value: Any, *, above: float | None = None, least: float | None = None) -> float:
     """Return a finite number that is greater than `above` and no less than `least`."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+    try:
+        result = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+    except OverflowError:
+        result = math.inf
+    if not math.isfinite(result):
         raise InvalidArgument(f"{name} must be a finite number, got {value!r}")
-    result = float(value)
     if above is not None and result <= above:
         raise InvalidArgument(f"{name} must be greater than {above:g}, got {result!r}")
     if least is not None and result < least:
