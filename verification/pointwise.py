@@ -97,6 +97,12 @@ def _least_slack(left: Array, right: Array, scale: Array, tolerance: float) -> i
 def _parts(sides: Sides, problem: Any, k: int) -> Iterator[tuple[Array, Array, Array]]:
     compared = False
     for part in sides(problem, k):
+        if not isinstance(part, tuple) or len(part) not in (2, 3):  # A vector of two would pass for a pair.
+            raise ValueError(
+                f"sides must give a list of tuples, as in [(left, right)], but gave {part!r:.60} in it"
+            )
+        if any(np.iscomplexobj(side) or np.ma.is_masked(side) for side in part):
+            raise ValueError("sides must be real and unmasked: compare real and imaginary parts as two pairs")
         arrays = [np.asarray(side, dtype=float) for side in part]
         shapes = {array.shape for array in arrays[:2] if array.size != 1}
         if len(shapes) > 1:

@@ -74,12 +74,13 @@ def run(
     """Run the selected claims. `on_progress` hears how many cases are finished."""
     began = time.monotonic()
     store = None if execution.resume is None else Store(Path(execution.resume))
-    codes = {id: fingerprint(claim) for id, claim in selection.claims.items()}
+    claims = {id: replace(claim, strategy=None) for id, claim in selection.claims.items()}  # For falsify.
+    codes = {id: fingerprint(claim) for id, claim in claims.items()}
     context = [encode(settings), versions(), source and source.identity]
     with open_pool(execution.jobs, source and source.dataset, execution.scheduler) as pool:
         tracks = {
             id: _tracks(claim, settings, pool, execution.timeout, source is not None)
-            for id, claim in selection.claims.items()
+            for id, claim in claims.items()
         }
         keys = {track: digest([context, id, codes[id], track.name]) for id in tracks for track in tracks[id]}
         for track, key in keys.items():

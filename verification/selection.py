@@ -122,15 +122,17 @@ def catalogue_modules(name: str | None = None) -> Iterator[ModuleType]:
 
 def top_level(module: ModuleType, kind: type[T]) -> list[T]:
     """Return a module's top-level objects of one kind, alone or in lists, each once."""
-    found = [item for value in vars(module).values() for item in instances(value, kind)]
+    values = (value for name, value in vars(module).items() if not name.startswith("__"))
+    found = [item for value in values for item in instances(value, kind)]
     return list({id(item): item for item in found}.values())
 
 
-def instances(value: Any, kind: type[T]) -> list[T]:
-    """Return `value` if it is of this kind, or those of its items that are, if it is a list."""
-    return [
-        item for item in (value if isinstance(value, list | tuple) else [value]) if isinstance(item, kind)
-    ]
+def instances(value: Any, kind: type[T], depth: int = 3) -> list[T]:
+    """Return `value` if it is of this kind, or else those that it holds in lists, tuples and dicts."""
+    if isinstance(value, kind):
+        return [value]
+    items = value.values() if isinstance(value, dict) else value if isinstance(value, list | tuple) else ()
+    return [found for item in items for found in instances(item, kind, depth - 1)] if depth else []
 
 
 def natural_order(id: str) -> list[list[Any]]:

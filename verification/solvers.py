@@ -1,9 +1,7 @@
 """A user's implementation in place of ours, under a catalogue claim's problems, hypotheses and bound."""
 
-import random
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -12,9 +10,9 @@ import numpy as np
 
 from randopt.arguments import count
 from randopt.errors import InvalidArgument
-from verification.claim import Case, Claim, Hypothesis, Socket, Steps
-from verification.engine.calls import Misbehaved, sample
-from verification.engine.seeds import global_position, position
+from verification.claim import Case, Claim, Hypothesis, NotApplicable, Socket, Steps
+from verification.engine.calls import Misbehaved, numbers, sample
+from verification.engine.seeds import global_position, global_seed, position
 from verification.selection import Selector, select
 
 Solver = Callable[[Any, np.random.Generator, int], Any]
@@ -75,8 +73,13 @@ class _Plug:
             kept = (case for case in cases if case.use != "exact")
             return [replace(case, ks=self.steps(case.ks or claim.ks), use="samples") for case in kept]
 
-        taken = Hypothesis("the solver takes this kind of problem", self.accepts or socket.accepts)
-        hypotheses = [taken, *claim.hypotheses]
+        def taken(problem: Any) -> bool:
+            accepts = self.accepts or socket.accepts
+            if accepts is not None and not accepts(problem):
+                raise NotApplicable("the solver is not given this kind of problem: see `accepts`")
+            return True
+
+        hypotheses = [Hypothesis("the solver takes this kind of problem", taken), *claim.hypotheses]
         if self.global_rng:
             hypotheses.append(Hypothesis("the solver draws from the global generator", self.uses_global))
         return replace(
@@ -107,19 +110,20 @@ class _Plug:
 
     def run(self, problem: Any, rng: np.random.Generator, k: int) -> Any:
         if self.global_rng:
-            with _global_seed(int(rng.integers(2**32))):
+            with global_seed(int(rng.integers(2**32))):
                 x = self.solver(problem, rng, k // self.length(problem))
         else:
             x = self.solver(problem, rng, k // self.length(problem))
-        if np.ndim(x) != 1:
+        point = numbers("the solver", x)
+        if point.ndim != 1 or point.size == 1 < np.size(getattr(problem, "x0", 0)):  # It would broadcast.
             raise Misbehaved(f"the solver must return a point, of shape (n,), but gave {x!r:.80}")
-        return np.asarray(x)
+        return point
 
     def uses_global(self, problem: Any) -> bool:
         """Raise if the solver leaves the seeded global generators alone, or seeds them itself."""
         starts, ends = [], []
         for seed in (1, 2):
-            with _global_seed(seed):
+            with global_seed(seed):
                 starts.append(global_position())
                 self.solver(problem, np.random.default_rng(0), 2)
                 ends.append(global_position())
@@ -135,15 +139,3 @@ def _draws(claim: Claim, problem: Any) -> bool:
     before = position(rng)
     sample(claim, problem, rng, (1,), 1)
     return position(rng) != before
-
-
-@contextmanager
-def _global_seed(seed: int) -> Iterator[None]:
-    numpy_state, python_state = np.random.get_state(), random.getstate()  # noqa: NPY002
-    np.random.seed(seed)  # noqa: NPY002
-    random.seed(seed)
-    try:
-        yield
-    finally:
-        np.random.set_state(numpy_state)  # noqa: NPY002
-        random.setstate(python_state)

@@ -65,6 +65,12 @@ def twin_columns(k: int) -> Lasso:
     return Lasso(problem, minimizer=np.zeros(2))
 
 
+def heavy_penalty(rng: np.random.Generator) -> Lasso:
+    """Return a Lasso with x* = 0, from the least-squares solution, where only the proximal map moves."""
+    x0 = np.array([1.0, -2.0])
+    return Lasso(Problem(LeastSquares(np.eye(2), x0), L1(5.0), x0=x0), minimizer=np.zeros(2))
+
+
 def sphere(b: int) -> Instance:
     """Return f = ‖x‖²/2 from x₀ = 1, where every coordinate promises the same and keeps its promise."""
     return Instance(Problem(Quadratic(np.eye(b)), x0=np.ones(b)), minimizer=np.zeros(b))

@@ -78,6 +78,13 @@ HARD = [
 HARD_UNEQUAL = Case(
     "slopes with unequal probabilities", lambda rng: extremal.ramp(4, 100, 0.2, UNEQUAL), use="samples"
 )
+#: On these a Lasso solver breaks the bound if its steps are far too short, or if it skips the threshold.
+SLIPPERY = [
+    Case(
+        "Lasso with twin columns and a steeper penalty", lambda rng: extremal.twin_columns(8), use="samples"
+    ),
+    Case("Lasso from the least-squares solution", extremal.heavy_penalty, use="samples"),
+]
 EVERYDAY = ordinary.PENALIZED | {"Huber loss on a box": ordinary.boxed_huber}
 HEAVY = {"Lasso with a heavy penalty": data.heavy_lasso}
 OTHER_POINTS = cases(
@@ -115,7 +122,7 @@ RUN: dict[str, Any] = {
 UNIFORM_BLOCKS: dict[str, Any] = {
     **general.search(general.ALL, uniform),
     "hypotheses": [BLOCK_SMOOTH, SEPARABLE, UNIFORM],
-    "cases": [*HARD, *cases(EVERYDAY, uniform, use="samples")],
+    "cases": [*HARD, *SLIPPERY, *cases(EVERYDAY, uniform, use="samples")],
     "data_cases": cases({"Lasso": data.lasso, **HEAVY}, data.unfinished, use="samples"),
     "socket": LASSO_SOCKET,
 }

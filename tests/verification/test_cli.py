@@ -207,3 +207,22 @@ def test_a_prefix_ends_at_a_slash_and_a_glob_does_not(randopt, claims_file):
 def test_the_closing_line_counts_the_empty_passes(randopt, claims_file):
     name = claims_file('both = [claim("real", support=(0, 1)), claim("empty", bound=1.0, support=(0, 1))]')
     assert "2 pass (1 empty): all as expected" in randopt("verify", name, "--jobs", 1).out
+
+
+def test_claims_are_found_in_nested_lists_and_in_dicts(randopt, claims_file):
+    name = claims_file('nested, named = [[claim("a")], (claim("b"),)], {"key": [claim("c")]}')
+    assert [line.split()[0] for line in randopt("list", name).out.splitlines()[:3]] == ["a", "b", "c"]
+
+
+def test_a_report_never_replaces_a_python_file(randopt, claims_file):
+    other = claims_file('b = claim("b")', "other.py")
+    assert randopt("verify", "--json", other, claims_file('a = claim("a")')).code == 2
+    assert 'claim("b")' in Path(other).read_text()
+
+
+def test_workers_start_beside_a_random_py_and_get_a_bare_folder_of_helpers(launch, claims_file):
+    Path("bare").mkdir()
+    Path("bare/helper.py").write_text("def draw(rng): return rng.random()")
+    body = 'import bare.helper\na = claim("a", lambda p, rng, ks: [bare.helper.draw(rng)])'
+    process = launch("randopt", "verify", claims_file(body, "random.py"), "--jobs", 1)
+    assert (process.communicate()[1], process.returncode) == ("", 0)

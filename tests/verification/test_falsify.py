@@ -67,3 +67,22 @@ def test_a_problem_is_printed_part_by_part_with_every_digit():
         "           [0.                , 0.3333333333333333]])",
         "  step = 0.1",
     ]
+
+
+def test_a_strategy_object_of_floats_reaches_the_worker(randopt, claims_file):
+    name = claims_file("""
+        from hypothesis import strategies as st
+        a = claim("a", lambda p, rng, ks: [p], 0.9, generator=lambda rng: 0.5, strategy=st.floats(0, 1))
+    """)
+    assert randopt("verify", name, "--jobs", 1).code == 0
+    assert search(randopt, "falsify", name)[1]["verdict"] == "fail"
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "cause"), [("time.sleep(600)", "time limit"), ("[np.random.rand()]", "same seed")]
+)
+def test_a_claim_that_hangs_or_misbehaves_is_an_error(randopt, claims_file, algorithm, cause):
+    name = claims_file(f'a = claim("a", lambda p, rng, ks: {algorithm})')
+    code, found = search(randopt, "falsify", name, "--seconds", 1, "--timeout", 5)
+    assert (code, found["verdict"]) == (1, "error")
+    assert cause in found["reason"]

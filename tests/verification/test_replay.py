@@ -96,3 +96,8 @@ def test_a_fingerprint_follows_what_the_claim_reaches_and_nothing_else(claims_fi
     assert same not in [fingerprint(*edit) for edit in edits]
     assert fingerprint(helper="def f(): return 2") != same
     assert fingerprint("bound=0.9", "bound=0.7") == same
+    reads = "value = open('value.txt').read()\ndef f(): return value"
+    Path("value.txt").write_text("1")
+    first = fingerprint(helper=reads)
+    Path("value.txt").write_text("2")
+    assert fingerprint(helper=reads) != first

@@ -1,5 +1,7 @@
 """Slips in a user's solver. The real libraries, which must pass, run as the examples of docs/solvers.md."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -77,3 +79,25 @@ def test_epochs_are_whole_and_the_bound_is_read_at_their_steps():
 def test_a_claim_without_a_socket_says_so():
     with pytest.raises(InvalidArgument, match="takes a solver"):
         with_solver("richtarik/fact-2", kaczmarz())
+
+
+@pytest.mark.parametrize(
+    ("step", "threshold", "verdict"), [(1, 1, "pass"), (0.1, 0.1, "fail"), (1, 0, "fail")]
+)
+def test_a_lasso_solver_needs_its_step_and_its_threshold(step, threshold, verdict):
+    def solver(problem, rng, k):
+        X, y, x = problem.X, problem.y, problem.x0.copy()
+        for i in rng.integers(len(x), size=k):
+            L = X[:, i] @ X[:, i] / len(y)
+            z = x[i] - step * X[:, i] @ (X @ x - y) / len(y) / L
+            x[i] = np.sign(z) * max(abs(z) - threshold * problem.alpha / L, 0)
+        return x
+
+    (claim,) = with_solver("monteiro/proposition-5.1", solver)
+    built = [case for case in claim.cases if case.name.startswith(("Lasso from", "Lasso with twin"))]
+    assert verify(replace(claim, cases=built), jobs=0).claims[0].verdict == verdict
+
+
+@pytest.mark.parametrize("returned", [np.zeros(1), (np.zeros(3), 7), None])
+def test_a_solver_must_return_a_point(returned):
+    assert "the solver must return" in judged(lambda problem, rng, k: returned).reason

@@ -34,4 +34,6 @@ def require_outputs(outputs: Iterable[Path | None], inputs: Iterable[str | Path 
         require_writable(path)
         if path.resolve() in taken:
             raise InvalidArgument(f"cannot write {path}: this run already reads or writes that file")
+        if path.suffix == ".py":
+            raise InvalidArgument(f"will not write a report to {path}: is the report's own name missing?")
         taken.add(path.resolve())

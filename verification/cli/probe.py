@@ -13,6 +13,12 @@ from verification.cli import options
 @click.option("--seconds", type=float, default=30.0, metavar="S", help="Time to search, for each claim (30).")
 @click.option("--only", metavar="NAME", help="Go straight to the problem that a search has printed.")
 @options.jobs
+@click.option(
+    "--timeout",
+    type=float,
+    metavar="SECONDS",
+    help="Time after which a search that hangs is an error (2S + 60).",
+)
 @options.output("json", "the findings as JSON")
 def falsify(
     selectors: tuple[str, ...],
@@ -20,6 +26,7 @@ def falsify(
     seconds: float,
     only: str | None,
     jobs: int | None,
+    timeout: float | None,
     json_path: Path | None,
 ) -> int:
     """Search for a problem on which a claim is false."""
@@ -31,7 +38,7 @@ def falsify(
     selection = gather(selectors)
     options.require_outputs([json_path], selection.modules)
     with terminal.progress_bar("claims") as on_progress:
-        found = falsify(selection, seed, seconds, only, jobs, on_progress)
+        found = falsify(selection, seed, seconds, only, jobs, timeout, on_progress)
     if json_path is not None:
         write_atomically(json_path, findings.searches_as_json(found, seed, seconds))
     click.echo(findings.searches_as_text(found))

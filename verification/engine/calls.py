@@ -42,7 +42,10 @@ def describe(error: BaseException) -> str:
 def require_hypotheses(claim: Claim, problem: Any) -> None:
     """Raise NotApplicable unless the claim's hypotheses hold on `problem`."""
     for hypothesis in claim.hypotheses:
-        if hypothesis.holds is not None and not hypothesis.holds(problem):
+        holds = True if hypothesis.holds is None else hypothesis.holds(problem)
+        if holds is None:
+            raise Misbehaved(f"a hypothesis gave None, not True or False: {hypothesis.text}")
+        if not holds:
             raise NotApplicable(f"a hypothesis does not hold: {hypothesis.text}")
 
 
@@ -67,7 +70,7 @@ def _target(claim: Claim, problem: Any, k: int, exact: float | None) -> Target:
 
 def bound(claim: Claim, problem: Any, k: int) -> float:
     """Return the bound at k."""
-    value = _numbers("bound", claim.bound(problem, k))
+    value = numbers("bound", claim.bound(problem, k))
     if value.size != 1 or math.isnan(value.item()):
         raise Misbehaved(f"bound must return one number, but gave {value} at k = {k}")
     return float(value.item())
@@ -82,7 +85,7 @@ def exact_values(claim: Claim, problem: Any, ks: tuple[int, ...]) -> list[float]
 def sample(claim: Claim, problem: Any, rng: np.random.Generator, ks: tuple[int, ...], trials: int) -> Array:
     """Return the values of `trials` trials, of shape (trials, len(ks))."""
     if claim.batch is not None:
-        values = _numbers("batch", claim.batch(problem, rng, ks, trials))
+        values = numbers("batch", claim.batch(problem, rng, ks, trials))
         if values.shape != (trials, len(ks)):
             raise Misbehaved(f"batch must return shape {(trials, len(ks))}, but gave shape {values.shape}")
     else:
@@ -124,7 +127,10 @@ def _part(problem: Any, name: str) -> Any:
     return problem.get(name) if isinstance(problem, Mapping) else getattr(problem, name, None)
 
 
-def _numbers(name: str, value: Any) -> Array:
+def numbers(name: str, value: Any) -> Array:
+    """Return what the function called `name` gave, as real numbers."""
+    if np.ma.is_masked(value):
+        raise Misbehaved(f"{name} must return real numbers, but gave masked ones")
     try:
         array = np.asarray(list(value) if hasattr(value, "__next__") else value)
         if array.dtype.kind in "biuf" or all(isinstance(item, Real) for item in array.flat):
@@ -135,7 +141,7 @@ def _numbers(name: str, value: Any) -> Array:
 
 
 def _row(name: str, value: Any, ks: tuple[int, ...]) -> Array:
-    row = _numbers(name, value)
+    row = numbers(name, value)
     if row.shape != (len(ks),) and not (row.ndim == 0 and len(ks) == 1):
         raise Misbehaved(
             f"{name} must return one number per k, shape ({len(ks)},), but gave shape {row.shape}"

@@ -30,12 +30,19 @@ class Cluster:
     def __init__(self, address: str, data: Any) -> None:
         try:
             from distributed import Client
+            from distributed.comm import get_address_host_port
         except ImportError:
             raise InvalidArgument(
                 '--scheduler needs Dask: install this package with its "dask" extra'
             ) from None
         self._address = address
         logging.getLogger("distributed").setLevel(logging.CRITICAL)  # Faults are reported here, once.
+        try:
+            get_address_host_port(address, strict=False)
+        except ValueError:
+            raise InvalidArgument(
+                f"the scheduler's address must be tcp://HOST:PORT, got {address!r}"
+            ) from None
         try:
             self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except Exception as error:

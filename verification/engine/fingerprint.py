@@ -2,7 +2,7 @@
 
 Pickled bytes will not do, since they hold random class ids and sets in arbitrary order. So this walks
 the claim: a user's functions by their bytecode, closures and the globals they name, a user's imported
-modules by their source, installed packages by their version, and this project by all of its source.
+modules by their source and values, installed packages by their version, and this project by its source.
 """
 
 import dis
@@ -18,7 +18,7 @@ from typing import Any
 
 import numpy as np
 
-from verification.engine.parcels import OWN_PACKAGES, is_installed, is_own
+from verification.engine.parcels import OWN_PACKAGES, is_installed, is_library, is_own
 
 _LIBRARIES = ("randopt-verify", "numpy", "scipy", "cvxpy", "clarabel", "numba", "joblib")
 _BOOKKEEPING = {"__module__", "__dict__", "__weakref__", "__firstlineno__", "_abc_impl", "__slotnames__"}
@@ -81,13 +81,16 @@ class _Walk:
         if isinstance(item, np.ndarray) and not item.dtype.hasobject:
             return str(item.dtype), item.shape, hashlib.sha256(item.tobytes()).digest()
         if isinstance(item, ModuleType):
-            return item.__name__, _package(item.__name__)
+            # A user's module may have read its values from a file, which its source does not show.
+            values = {} if is_library(item.__name__) else vars(item)
+            own = (pair for pair in values.items() if not pair[0].startswith("__"))
+            return item.__name__, _package(item.__name__), *own
         if isinstance(item, CodeType):
             return item.co_code, item.co_consts, item.co_names, item.co_argcount
         if isinstance(item, FunctionType):
             return _function_parts(item)
         if isinstance(item, type):
-            if _is_library(item.__module__):
+            if is_library(item.__module__):
                 return item.__module__, item.__qualname__, _package(item.__module__)
             members = [pair for pair in vars(item).items() if pair[0] not in _BOOKKEEPING]
             return item.__bases__, *members
@@ -98,7 +101,7 @@ def _function_parts(function: FunctionType) -> tuple[Any, ...]:
     closure = tuple(cell.cell_contents for cell in function.__closure__ or ())
     own = (function.__code__, function.__defaults__, function.__kwdefaults__, closure)
     module = function.__globals__.get("__name__", "")
-    if _is_library(module):
+    if is_library(module):
         made_to_order = "<" in function.__qualname__ and is_own(module)
         wrapped = getattr(function, "__wrapped__", None)
         return module, function.__qualname__, _package(module), own if made_to_order else wrapped
@@ -137,11 +140,6 @@ def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
             yield from _instructions(constant)
-
-
-def _is_library(module: str) -> bool:
-    file = getattr(sys.modules.get(module), "__file__", None) or ""
-    return is_own(module) or is_installed(file) or module.partition(".")[0] in sys.stdlib_module_names
 
 
 def _package(module: str) -> str:

@@ -4,12 +4,13 @@ import functools
 import hashlib
 import io
 import marshal
+import os
 import pickle
 import sys
 import sysconfig
 from dataclasses import dataclass, field
 from importlib.machinery import PathFinder
-from types import CodeType, FunctionType, ModuleType
+from types import BuiltinFunctionType, CodeType, FunctionType, ModuleType
 from typing import Any
 
 import cloudpickle
@@ -28,6 +29,20 @@ def is_own(name: str) -> bool:
     """Return whether a module is this project's, and not a user's file of the same name."""
     top = sys.modules.get(name.partition(".")[0])
     return top is not None and top.__name__ in OWN_PACKAGES and hasattr(top, "__path__")
+
+
+def is_library(module: str) -> bool:
+    """Return whether a module is Python's, this project's or an installed package's, and so not a user's."""
+    return (
+        is_own(module) or is_installed(_file(module)) or module.partition(".")[0] in sys.stdlib_module_names
+    )
+
+
+def _file(name: str) -> str:
+    """Return a loaded module's file. For a folder without an ``__init__.py``, where that would be."""
+    module = sys.modules.get(name)
+    folders = (os.path.join(folder, "__init__.py") for folder in getattr(module, "__path__", None) or ())
+    return getattr(module, "__file__", None) or next(folders, "")
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +106,12 @@ class _Pickler(cloudpickle.Pickler):
     def reducer_override(self, obj: Any) -> Any:
         if isinstance(obj, CodeType):  # cloudpickle drops the file's name, which an error should give.
             return marshal.loads, (marshal.dumps(obj),)
+        if isinstance(obj, BuiltinFunctionType) and obj.__module__ and obj.__module__ not in sys.modules:
+            # Hypothesis's compiled functions name a module that cannot be imported.
+            name = obj.__name__
+            for module_name, home in list(sys.modules.items()):
+                if getattr(home, "__dict__", {}).get(name) is obj and is_library(module_name):
+                    return getattr, (home, name)
         cached = isinstance(obj, functools._lru_cache_wrapper)
         if cached or isinstance(obj, FunctionType | type | ModuleType):
             module = obj if isinstance(obj, ModuleType) else sys.modules.get(obj.__module__)
@@ -107,7 +128,7 @@ class _Pickler(cloudpickle.Pickler):
 def _goes_by_value(name: str, remote: bool) -> bool:
     if name == "__main__":
         return True
-    file = getattr(sys.modules.get(name), "__file__", None) or ""
+    file = _file(name)
     if not file.endswith(".py") or is_installed(file) or is_own(name):
         return False
     spec = PathFinder.find_spec(name.partition(".")[0])

@@ -3,27 +3,23 @@
 import contextlib
 import time
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from randopt.arguments import Array
 from verification.claim import Case, Claim, NotApplicable
-from verification.engine import calls
+from verification.engine import calls, probe
 from verification.engine.calls import Misbehaved
 from verification.engine.progress import Chunk, Plan, Progress
-from verification.engine.seeds import global_position, position, stream
+from verification.engine.seeds import position, stream
 from verification.results import DRAWS_NOTHING, CaseResult, Estimate
 from verification.settings import PROFILES, Settings
 from verification.stats.decision import AGREEMENT, Rules, covers, judge, missed
 from verification.stats.summary import Summary
 
 _PROBE = 8
-_UNREPEATABLE = (
-    "the same seed gave different results: draw only from the generator that is passed in, not from a "
-    "global or unseeded one, and leave the problem unchanged"
-)
 
 
 def cases_of(claim: Claim, settings: Settings, on_data: bool = False) -> tuple[Case, ...]:
@@ -93,8 +89,8 @@ class Experiment:
         """Raise unless this process has generated the problem that `plan` was made for."""
         bounds = [calls.bound(self.claim, self.problem, target.k) for target in plan.targets]
         planned = [target.bound for target in plan.targets]
-        if not np.allclose(bounds, planned, rtol=1e-6, atol=AGREEMENT * _size(np.array(planned))):
-            raise Misbehaved(_UNREPEATABLE)
+        if not np.allclose(bounds, planned, rtol=1e-6, atol=AGREEMENT * probe.size(np.array(planned))):
+            raise Misbehaved(probe.UNREPEATABLE)
 
     def _sample(self, ks: tuple[int, ...], trials: int, start: int = 0) -> tuple[Array, bool]:
         rng = self.rng("trials", start)
@@ -138,21 +134,20 @@ class Experiment:
 
     def _probe(self, plan: Plan, ks: tuple[int, ...]) -> tuple[Array, bool]:
         """Run the first trials, and make sure that the seed alone decides them."""
-        trials = plan.chunk_end(0, self.settings) if plan.batched else _PROBE
-        values, drew = self._sample(ks, trials)
-        if not drew and not _same(values, values[:1]):
-            raise Misbehaved(_UNREPEATABLE)
+        sample, trials = (
+            partial(self._sample, ks),
+            plan.chunk_end(0, self.settings) if plan.batched else _PROBE,
+        )
+        values, drew = probe.first_trials(sample, self.problem, trials)
         if not plan.batched or self.index == 0:  # A batch is costly, and one case shows how it behaves.
-            before = global_position()
-            for repeat in (self, replace(self)) if self._is_drawn else (self,):  # A copy generates afresh.
+            repeats = [self, replace(self)] if self._is_drawn else [self]  # A copy generates afresh.
+            for repeat in repeats:
                 repeat.require_same_problem(plan)
-                if not _same(values, repeat._sample(ks, trials)[0]):
-                    raise Misbehaved(_UNREPEATABLE)
-            # A few equal results prove little if a global generator moved: its effect may be rare.
-            if global_position() != before and not (
-                drew and _same(*(self._sample(ks, 1024)[0] for _ in "ab"))
-            ):
-                raise Misbehaved("the algorithm draws from a global generator, not from the one it is given")
+            probe.require_repeatable([partial(repeat._sample, ks) for repeat in repeats], values, drew)
+        if not drew:
+            probe.require_still(sample, values, plan.batched)
+        elif plan.batched:
+            probe.require_own_draws(sample, values)
         randomized = self.claim.randomized
         if not drew and (randomized(self.problem) if callable(randomized) else randomized):
             raise Misbehaved("the algorithm ignores the generator that it is given")
@@ -174,7 +169,7 @@ class Experiment:
         if first.k == 0 and others:
             with contextlib.suppress(Exception):  # An algorithm need not accept ks other than its own.
                 start, drew = self._sample((0,), 2)
-                if not drew and _same(values[:, :1], start[:1]):
+                if not drew and probe.same(values[:, :1], start[:1]):
                     return replace(plan, targets=(replace(first, exact=float(start[0, 0])), *others))
         return plan
 
@@ -183,12 +178,3 @@ def _summarise(values: Array, plan: Plan) -> tuple[Summary, ...]:
     calls.require_support(values, plan.targets)
     columns = np.ascontiguousarray(values.T)
     return tuple(Summary.of(column, t.low, t.high) for column, t in zip(columns, plan.targets, strict=True))
-
-
-def _size(values: Array) -> float:
-    return float(np.abs(values).max(where=np.isfinite(values), initial=0.0))
-
-
-def _same(one: Array, other: Array) -> bool:
-    """Compare up to rounding: BLAS may sum equal rows of a batch in different orders."""
-    return bool(np.allclose(one, other, rtol=AGREEMENT, atol=1e-13 * _size(one)))

@@ -5,7 +5,8 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,6 +23,8 @@ _ONE_THREAD = dict.fromkeys(
     "1",
 )
 OVERRUN = "the claim ran past its time limit (--timeout)"
+_SAFE_PATH = "PYTHONSAFEPATH"
+_starting = threading.Lock()
 _data: dict[str, Any] = {}
 
 
@@ -77,11 +80,20 @@ class Worker:
             if self._closed:
                 raise RuntimeError("the worker is closed")
             if self._executor is None:
-                self._executor = ProcessPoolExecutor(
-                    max_workers=1, initializer=_settle_in, initargs=(os.getpid(),), env=_ONE_THREAD
-                )
-                _shield_children_from_interrupts()
-            return self._executor.submit(function, *arguments)
+                with _safe_path() as setting:
+                    self._executor = ProcessPoolExecutor(
+                        max_workers=1,
+                        initializer=_settle_in,
+                        initargs=(os.getpid(), setting),
+                        env=_ONE_THREAD,
+                    )
+                    _shield_children_from_interrupts()
+                    future = self._executor.submit(function, *arguments)  # This starts the process.
+            else:
+                future = self._executor.submit(function, *arguments)
+            while not (future.running() or future.done()):  # loky raises if it is killed before this.
+                time.sleep(1e-4)
+            return future
 
     def _kill(self) -> None:
         with self._lock:
@@ -112,19 +124,40 @@ def _receive(data: Parcel) -> None:
     _data[data.key] = data.open()
 
 
+@contextmanager
+def _safe_path() -> Iterator[str | None]:
+    """Keep the current folder off the path of a starting process, or a user's random.py would break it.
+
+    loky's own helper process takes no `env`, so this goes through ours. Yields the earlier setting.
+    """
+    with _starting:
+        setting = os.environ.get(_SAFE_PATH)
+        os.environ[_SAFE_PATH] = "1"
+        try:
+            yield setting
+        finally:
+            _restore_safe_path(setting)
+
+
+def _restore_safe_path(setting: str | None) -> None:
+    os.environ.pop(_SAFE_PATH, None)
+    os.environ.update({} if setting is None else {_SAFE_PATH: setting})
+
+
 def _shield_children_from_interrupts() -> None:
     """Block SIGINT in this thread. A process started from it inherits that, so Ctrl-C prints no traceback."""
     if hasattr(signal, "pthread_sigmask"):
         signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
 
 
-def _settle_in(parent: int) -> None:
+def _settle_in(parent: int, safe_path: str | None) -> None:
     from joblib.externals.loky import process_executor
 
     # loky restarts a process that grows by 300 MB, and has no option for it. Here that is a large
     # problem and no leak, and a worker restarted for receiving large data would never get to use it.
     process_executor._MAX_MEMORY_LEAK_SIZE = sys.maxsize
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    _restore_safe_path(safe_path)
 
     def end_with_parent() -> None:
         while os.getppid() == parent:

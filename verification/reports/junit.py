@@ -31,6 +31,8 @@ def render(report: Report) -> str:
             message = printable(f"{claim.verdict}: {claim.reason}")
             detail = ElementTree.SubElement(case, outcome, message=message, type=claim.verdict)
             detail.text = "\n".join([*explanation(claim), printable(claim.command)])
+        elif claim.empty:
+            ElementTree.SubElement(case, "system-out").text = claim.reason
     ElementTree.indent(root)
     return '<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, encoding="unicode") + "\n"
 

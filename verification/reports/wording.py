@@ -27,7 +27,7 @@ def explanation(claim: ClaimResult) -> list[str]:
         case, check = claim.closest
         ends = f"[{check.low:.6g}, {check.high:.6g}]"
         evidence = f"{check.evidence} evidence" + (f", {check.trials:,} trials" if check.trials > 1 else "")
-        if ends in claim.reason:
+        if "with interval [" in claim.reason:
             lines.append(evidence)
         else:
             lines.append(

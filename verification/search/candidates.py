@@ -101,6 +101,13 @@ class Tally:
     error: tuple[str, str] | None = None
     ratios: dict[str, tuple[bool, float, float, int]] = field(default_factory=dict)
 
+    def behaves(self, case: Case) -> bool:
+        """Return whether a case's first trials end in no error. Screening alone repeats none of them."""
+        result = Experiment(self.claim, case, self.settings).begin().result
+        if result is not None and result.verdict == "error":
+            self.error = case.name, result.reason
+        return self.error is None
+
     def screen(self, case: Case) -> Candidate | None:
         """Return the case as a candidate, or None if it cannot be judged."""
         self.problems += 1

@@ -51,10 +51,12 @@ def falsify(
     seconds: float,
     only: str | None = None,
     jobs: int | None = None,
+    timeout: float | None = None,
     on_progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> list[Search]:
     """Search each selected claim for `seconds`, or judge the one problem called `only`."""
     number("seconds", seconds, above=0)
+    limit = 2 * seconds + 60 if timeout is None else number("timeout", timeout, above=0)
     if only is not None and not only.startswith((draws.PREFIX, "example-")):
         raise InvalidArgument(f"--only takes a name that a search has printed, such as draw-17, got {only!r}")
     with open_pool(jobs) as pool:
@@ -62,7 +64,7 @@ def falsify(
             partial(_search, parcel=pool.pack(claim), seed=seed, seconds=seconds, only=only)
             for claim in selection.claims.values()
         ]
-        outcomes = run_all(pool, tasks, 3 * seconds + 120, on_progress)
+        outcomes = run_all(pool, tasks, limit, on_progress)
     searches = []
     for id, outcome in zip(selection.claims, outcomes, strict=True):
         search = replace(
@@ -82,7 +84,7 @@ def _search(data: Any, parcel: Parcel | AtHand, seed: int, seconds: float, only:
             tally.screen(_named_case(claim, only))
             result = tally.test(_named_case(claim, only))
             found = replace(result, name=only) if result and result.verdict == "fail" else None
-        else:
+        elif tally.behaves(draws.drawn_case(claim, f"{draws.PREFIX}1")):
             if claim.strategy is not None:
                 from verification.search.climbing import search_strategy
 

@@ -19,6 +19,10 @@ AGREEMENT = 1e-9
 ENOUGH = 1024
 #: A sample is dominated when one trial holds more than this share of its squared deviations.
 DOMINANT = 0.05
+_LATE_FLOOR = (
+    "the bound is broken, but by less than the default atol, which larger values at a later k have set; "
+    "an atol of your own would settle it"
+)
 
 
 @dataclass(frozen=True)
@@ -49,14 +53,24 @@ def judge(
 ) -> tuple[Check, ...]:
     """Return the checks of one case. `samples` is empty where nothing is sampled."""
     means = [samples[i].mean if t.exact is None else t.exact for i, t in enumerate(targets)]
-    floor = FLOOR * max((abs(mean) for mean in means if math.isfinite(mean)), default=0.0)
+    floor = _floor(means)
     largest = max(abs(target.bound) for target in targets)
     checks = []
     for index, target in enumerate(targets):
         atol = floor if target.atol is None else target.atol
         sunk = rules.decays and 0 <= target.bound < atol < largest
-        checks.append(_Judge(target, atol, sunk, rules, settings).check(samples[index] if samples else None))
+        arbiter = _Judge(target, atol, sunk, rules, settings)
+        check = arbiter.check(samples[index] if samples else None)
+        if target.atol is None and target.bound and check.verdict == "pass":
+            least, most = replace(arbiter, atol=_floor([*means[: index + 1], target.bound])).allowed
+            if check.low > most or check.high < least:
+                check = replace(check, verdict="inconclusive", empty=False, reason=_LATE_FLOOR)
+        checks.append(check)
     return tuple(checks)
+
+
+def _floor(values: list[float]) -> float:
+    return FLOOR * max((abs(value) for value in values if math.isfinite(value)), default=0.0)
 
 
 @dataclass(frozen=True)
@@ -131,7 +145,10 @@ class _Judge:
         if estimate.low > most or estimate.high < least:
             verdict, side = "fail", "above" if estimate.low > most else "below"
             sides = self._evidence(low=side == "above", high=side == "below")
-            reason = f"{_describe(estimate)} is {side} the bound {target.bound:.6g}"
+            digits = _telling_digits(estimate.mean, target.bound)
+            reason = f"{_describe(estimate, digits)} is {side} the bound {target.bound:.{digits}g}"
+            if digits > 6:
+                reason += " (if that is rounding error, set atol)"
         elif not math.isfinite(estimate.mean) and not everything:
             reason = "the value is infinite, which may be an overflow; finite values would settle it"
         elif least <= estimate.low and estimate.high <= most:
@@ -162,8 +179,8 @@ class _Judge:
             advice = "a more accurate reference would settle it"
         elif check.high - check.low > 20 * max(abs(check.mean), abs(check.bound)):
             advice = "values this far inside their support need an earlier k, or a narrower support"
-        elif margin * math.sqrt(sample.count) <= 3 * sample.deviation or width > 1000 * margin:
-            advice = "sampling cannot confirm a bound that is attained: set rtol, or else raise --trials"
+        elif margin * math.sqrt(sample.count) <= 3 * sample.deviation or not width / 1000 <= margin:
+            advice = "raise --trials; or, if the bound is known to be attained, set rtol"
         else:
             growth = 2 ** max(1, math.ceil(2 * math.log2(width / margin)))
             advice = f"about --trials {sample.count * growth} would settle it"
@@ -182,7 +199,13 @@ def missed(check: Check, what: str) -> Check:
     return replace(check, verdict="fail", empty=False, reason=reason)
 
 
-def _describe(estimate: Estimate) -> str:
+def _telling_digits(one: float, other: float) -> int:
+    """Return six, or as many digits as it takes to tell two numbers apart."""
+    return next((digits for digits in range(6, 17) if f"{one:.{digits}g}" != f"{other:.{digits}g}"), 17)
+
+
+def _describe(estimate: Estimate, digits: int = 6) -> str:
+    mean, low, high = (f"{value:.{digits}g}" for value in (estimate.mean, estimate.low, estimate.high))
     if estimate.evidence == "exact" or not math.isfinite(estimate.mean):
-        return f"value {estimate.mean:.6g}"
-    return f"mean {estimate.mean:.6g} with interval [{estimate.low:.6g}, {estimate.high:.6g}]"
+        return f"value {mean}"
+    return f"mean {mean} with interval [{low}, {high}]"

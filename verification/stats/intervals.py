@@ -80,5 +80,5 @@ def normal_low(sample: Summary, delta: float) -> float:
     from scipy.special import stdtrit
 
     z = -float(stdtrit(sample.count - 1, delta))
-    skew = z**2 / 2 * (sample.mean - sample.least) / sample.count
-    return sample.mean - z * sample.deviation / math.sqrt(sample.count - 1) - skew
+    skew = z**2 / (2 * sample.count) * (sample.mean - sample.least)
+    return sample.mean - z / math.sqrt(sample.count - 1) * sample.deviation - skew
