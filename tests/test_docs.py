@@ -37,6 +37,13 @@ def test_the_readmes_claim_passes(tmp_path):
     assert verify(tmp_path / "mine.py", jobs=0)["mine/kaczmarz-rate"].verdict == "pass"
 
 
+def test_the_readmes_output_is_real():
+    command, *shown = re.search(r"```console\n(.*?)```", PAGES[0].read_text(), re.DOTALL)[1].splitlines()
+    printed = repr(verify(*command.split()[3:], jobs=0)).splitlines()
+    # Where several checks attain a bound, rounding picks the closest, so the numbers may differ by machine.
+    assert [line.split()[:3] for line in printed] == [line.split()[:3] for line in shown]
+
+
 def test_the_catalogue_page_is_current():
     assert (ROOT / "docs/catalogue.md").read_text() == render(select()), "run `make docs`"
 
