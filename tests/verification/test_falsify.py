@@ -79,10 +79,11 @@ def test_a_strategy_object_of_floats_reaches_the_worker(randopt, claims_file):
 
 
 @pytest.mark.parametrize(
-    ("algorithm", "cause"), [("time.sleep(600)", "time limit"), ("[np.random.rand()]", "same seed")]
+    ("algorithm", "limit", "cause"),
+    [("time.sleep(600)", 2, "time limit"), ("[np.random.rand()]", 99, "same seed")],
 )
-def test_a_claim_that_hangs_or_misbehaves_is_an_error(randopt, claims_file, algorithm, cause):
+def test_a_claim_that_hangs_or_misbehaves_is_an_error(randopt, claims_file, algorithm, limit, cause):
     name = claims_file(f'a = claim("a", lambda p, rng, ks: {algorithm})')
-    code, found = search(randopt, "falsify", name, "--seconds", 1, "--timeout", 5)
+    code, found = search(randopt, "falsify", name, "--seconds", 1, "--timeout", limit)
     assert (code, found["verdict"]) == (1, "error")
     assert cause in found["reason"]

@@ -36,7 +36,8 @@ class Cluster:
                 '--scheduler needs Dask: install this package with its "dask" extra'
             ) from None
         self._address = address
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # Faults are reported here, once.
+        for name in ("distributed", "distributed.client"):  # Dask gives each a level of its own.
+            logging.getLogger(name).setLevel(logging.CRITICAL)  # Faults are reported here, once.
         try:
             get_address_host_port(address, strict=False)
         except ValueError:
