@@ -134,10 +134,8 @@ class Experiment:
 
     def _probe(self, plan: Plan, ks: tuple[int, ...]) -> tuple[Array, bool]:
         """Run the first trials, and make sure that the seed alone decides them."""
-        sample, trials = (
-            partial(self._sample, ks),
-            plan.chunk_end(0, self.settings) if plan.batched else _PROBE,
-        )
+        sample = partial(self._sample, ks)
+        trials = plan.chunk_end(0, self.settings) if plan.batched else _PROBE
         values, drew = probe.first_trials(sample, self.problem, trials)
         if not plan.batched or self.index == 0:  # A batch is costly, and one case shows how it behaves.
             repeats = [self, replace(self)] if self._is_drawn else [self]  # A copy generates afresh.
