@@ -63,8 +63,13 @@ def rate(problem: ModelProblem, k: int) -> float:
     return problem.model.gamma * float(problem.initial_gap + divergence) / k
 
 
+def terms(problem: ModelProblem, x: Array) -> Array:
+    """Return the size of the terms in f near x. A model may have taken up to μ out of the setup's Lᵢ."""
+    return magnitude(problem.model.setup, x) + problem.problem.loss.mu * np.vecdot(x, x)
+
+
 def uncertainty(problem: ModelProblem, k: int) -> float:
-    size = float(magnitude(problem.model.setup, problem.reference.x))
+    size = float(terms(problem, problem.reference.x))
     return problem.uncertainty() + 64 * float(np.finfo(float).eps) * size
 
 
@@ -98,7 +103,7 @@ def one_step(problem: ModelProblem, k: int) -> tuple[Array, Array, Array, Array,
     state, n = advance(descent, descent.start(RUNS), rng, k), len(setup.blocks)
     y = np.vstack([problem.reference.x, scattered(setup, state.x[1:], rng)])
     points = np.repeat(state.x, n, axis=0), branch(descent, state)[0].x, np.repeat(y, n, axis=0)
-    scale = sum(magnitude(setup, x) + problem.problem.regularizer.penalty(x) for x in points)
+    scale = sum(terms(problem, x) + problem.problem.regularizer.penalty(x) for x in points)
     return np.tile(np.arange(n), RUNS), *points, np.asarray(scale)
 
 

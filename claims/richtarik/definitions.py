@@ -167,8 +167,11 @@ class Definitions:
 
     @cached_property
     def null_of_mean_H(self) -> Array:
-        """The orthogonal projector onto Null(E[H])."""
-        return null_space(self.mean_H, self.rounding)
+        """The orthogonal projector onto Null(E[H]).
+
+        An error ε in the range of an H lifts a zero eigenvalue only to ε². A cut at ε would drop true ones.
+        """
+        return null_space(self.mean_H, ROUNDING + self.rounding**2)
 
     @cached_property
     def mean_Z(self) -> Array:

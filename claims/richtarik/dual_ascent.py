@@ -89,8 +89,15 @@ THEOREM_44 = identity(
 
 
 def gap(problem: Problem, y: Any) -> Array:
-    """Return D(y*) − D(y)."""
-    return problem.dual_optimum - problem.dual.value(y)
+    """Return D(y*) − D(y), or 0 where rounding makes it negative. SDGA's y can be far longer than y*."""
+    value = problem.dual_optimum - problem.dual.value(y)
+    return np.where((value < 0) & (-value <= _rounding(problem, y)), 0.0, value)
+
+
+def _rounding(problem: Problem, y: Any) -> Array:
+    """Return the error in (b − Ax₀)ᵀy, from the terms that cancel in it."""
+    terms = abs(problem.A) @ (np.abs(problem.x0) + np.abs(problem.solution))
+    return tolerances.ROUNDING * np.abs(y) @ terms
 
 
 def mean_gap(problem: Problem, ks: tuple[int, ...]) -> list[float] | None:
@@ -100,9 +107,8 @@ def mean_gap(problem: Problem, ks: tuple[int, ...]) -> list[float] | None:
 
 
 def gap_floor(problem: Problem, k: int) -> float:
-    """Return the rounding error in a gap, to which the terms that cancel in (b − Ax₀)ᵀy* add."""
-    terms = np.abs(problem.dual.solution) @ (abs(problem.A) @ (np.abs(problem.x0) + np.abs(problem.solution)))
-    return tolerances.distance_floor(problem, k) + tolerances.ROUNDING * float(terms)
+    """Return the rounding error in a gap near y*."""
+    return tolerances.distance_floor(problem, k) + float(_rounding(problem, problem.dual.solution))
 
 
 _CASES = [

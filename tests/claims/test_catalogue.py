@@ -1,8 +1,10 @@
 """The contract that every claim of the catalogue keeps."""
 
+from dataclasses import replace
+
 import pytest
 
-from verification import select, verify
+from verification import Case, select, verify
 
 RESULTS = {
     "richtarik": """
@@ -112,3 +114,18 @@ def test_every_random_rate_runs_the_real_method(rates):
         "notes/proposition-7.4.1",
         "notes/proposition-7.4.2",
     ]  # Greedy descent draws nothing.
+
+
+@pytest.mark.parametrize(
+    ("id", "name"),
+    [
+        ("dvurechensky/theorem-5.1/assumption-6", "draw-874"),  # The model has all the curvature.
+        ("dvurechensky/theorem-5.1/assumption-7", "draw-515"),
+        ("richtarik/theorem-18", "draw-4254"),  # E[H] has eigenvalues from 2.5e-6 to 62.
+    ],
+)
+def test_rounding_does_not_break_a_true_claim(id, name):
+    (claim,) = select(id)
+    assert (
+        verify(replace(claim, cases=[Case(name, claim.generator)]), profile="thorough", jobs=0).exit_code == 0
+    )

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import scipy.linalg
 from hypothesis import assume, given, reject, settings
 from hypothesis import strategies as st
 from scipy import sparse
@@ -9,6 +10,8 @@ from scipy import sparse
 import randopt
 from claims.richtarik import data, extremal, families
 from claims.richtarik.definitions import gaussian_mean_H
+from claims.richtarik.dual_ascent import gap
+from claims.richtarik.families import KACZMARZ
 from claims.richtarik.measures import basic, decayed
 from claims.richtarik.problem import Problem
 from randopt.data import Dataset
@@ -225,3 +228,13 @@ def kaczmarz(omega=1.0, by_norm=True):
 def test_theorem_36_tells_a_right_kaczmarz_from_a_wrong_one(solver, verdict):
     (result,) = verify(with_solver("richtarik/theorem-36/upper", solver), trials=8192, jobs=0)
     assert result.verdict == verdict
+
+
+def test_a_dual_gap_is_not_negative_far_along_the_null_space():
+    rng = np.random.default_rng(0)
+    problem = KACZMARZ.generator(rng)
+    null = scipy.linalg.null_space(problem.A.T)
+    optimal = problem.dual.solution + 1e6 * rng.standard_normal((100, null.shape[1])) @ null.T
+    gaps = gap(problem, optimal)
+    assert gaps.min() == 0
+    assert gaps.max() < 1e-6 * problem.dual_optimum
