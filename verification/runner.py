@@ -74,7 +74,8 @@ def run(
     """Run the selected claims. `on_progress` hears how many cases are finished."""
     began = time.monotonic()
     store = None if execution.resume is None else Store(Path(execution.resume))
-    claims = {id: replace(claim, strategy=None) for id, claim in selection.claims.items()}  # For falsify.
+    # Only falsify uses a strategy, so it is neither sent to the workers nor part of a fingerprint.
+    claims = {id: replace(claim, strategy=None) for id, claim in selection.claims.items()}
     codes = {id: fingerprint(claim) for id, claim in claims.items()}
     context = [encode(settings), versions(), source and source.identity]
     with open_pool(execution.jobs, source and source.dataset, execution.scheduler) as pool:

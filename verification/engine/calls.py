@@ -98,16 +98,18 @@ def sample(claim: Claim, problem: Any, rng: np.random.Generator, ks: tuple[int, 
 
 def require_support(values: Array, targets: tuple[Target, ...]) -> None:
     """Raise unless every value lies in its stated support, rounding aside."""
-    size = max(
-        float(np.abs(values).max(where=np.isfinite(values), initial=0.0)),
-        max((abs(target.bound) for target in targets if math.isfinite(target.bound)), default=0.0),
-    )
+    size = max(largest(values), largest(np.array([target.bound for target in targets])))
     for target, least, most in zip(targets, values.min(axis=0), values.max(axis=0), strict=True):
         slack = AGREEMENT * size + target.uncertainty + (target.atol or 0.0)
         if least < target.low - slack or most > target.high + slack:
             value = least if least < target.low - slack else most
             support = f"[{target.low:.6g}, {target.high:.6g}]"
             raise Misbehaved(f"k = {target.k}: the value {value:.6g} is outside the stated support {support}")
+
+
+def largest(values: Array) -> float:
+    """Return the largest finite magnitude."""
+    return float(np.abs(values).max(where=np.isfinite(values), initial=0.0))
 
 
 def constants(problem: Any) -> dict[str, float]:

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from randopt.arguments import Array
-from verification.engine.calls import Misbehaved
+from verification.engine.calls import Misbehaved, largest
 from verification.engine.seeds import global_position, global_seed
 from verification.engine.snapshot import changed_part, snapshot
 from verification.stats.decision import AGREEMENT
@@ -72,15 +72,10 @@ def require_own_draws(sample: Sampler, values: Array) -> None:
     for stream in range(1, 9):
         others = sample(16, stream)[0]
         spread = np.maximum(np.ptp(values, axis=0), np.ptp(others, axis=0))
-        if (np.abs(others[0] - values[0]) > 100 * spread + 1e-6 * size(values)).any():
+        if (np.abs(others[0] - values[0]) > 100 * spread + 1e-6 * largest(values)).any():
             raise Misbehaved(_SHARED)
-
-
-def size(values: Array) -> float:
-    """Return the largest finite magnitude."""
-    return float(np.abs(values).max(where=np.isfinite(values), initial=0.0))
 
 
 def same(one: Array, other: Array) -> bool:
     """Compare up to rounding: BLAS may sum equal rows of a batch in different orders."""
-    return bool(np.allclose(one, other, rtol=AGREEMENT, atol=1e-13 * size(one)))
+    return bool(np.allclose(one, other, rtol=AGREEMENT, atol=1e-13 * largest(one)))

@@ -89,7 +89,7 @@ class Experiment:
         """Raise unless this process has generated the problem that `plan` was made for."""
         bounds = [calls.bound(self.claim, self.problem, target.k) for target in plan.targets]
         planned = [target.bound for target in plan.targets]
-        if not np.allclose(bounds, planned, rtol=1e-6, atol=AGREEMENT * probe.size(np.array(planned))):
+        if not np.allclose(bounds, planned, rtol=1e-6, atol=AGREEMENT * calls.largest(np.array(planned))):
             raise Misbehaved(probe.UNREPEATABLE)
 
     def _sample(self, ks: tuple[int, ...], trials: int, start: int = 0) -> tuple[Array, bool]:

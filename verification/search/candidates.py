@@ -8,7 +8,7 @@ from verification.engine import calls
 from verification.engine.trials import Experiment
 from verification.results import CaseResult, Check
 from verification.settings import Settings
-from verification.stats.decision import FLOOR, Target
+from verification.stats.decision import Target, default_atol
 from verification.stats.summary import Summary
 
 #: Trials from which a sampled ratio is worth reporting.
@@ -81,7 +81,7 @@ class Candidate:
 
     def _checks(self) -> list[Check]:
         means = [self.samples[i].mean if t.exact is None else t.exact for i, t in enumerate(self.targets)]
-        floor = FLOOR * max((abs(mean) for mean in means if math.isfinite(mean)), default=0.0)
+        floor = default_atol(means)
         return [
             Check(t.k, "", "", self.trials, mean, mean, mean, t.bound, floor if t.atol is None else t.atol)
             for t, mean in zip(self.targets, means, strict=True)

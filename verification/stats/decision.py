@@ -53,7 +53,7 @@ def judge(
 ) -> tuple[Check, ...]:
     """Return the checks of one case. `samples` is empty where nothing is sampled."""
     means = [samples[i].mean if t.exact is None else t.exact for i, t in enumerate(targets)]
-    floor = _floor(means)
+    floor = default_atol(means)
     largest = max(abs(target.bound) for target in targets)
     checks = []
     for index, target in enumerate(targets):
@@ -62,14 +62,15 @@ def judge(
         arbiter = _Judge(target, atol, sunk, rules, settings)
         check = arbiter.check(samples[index] if samples else None)
         if target.atol is None and target.bound and check.verdict == "pass":
-            least, most = replace(arbiter, atol=_floor([*means[: index + 1], target.bound])).allowed
+            least, most = replace(arbiter, atol=default_atol([*means[: index + 1], target.bound])).allowed
             if check.low > most or check.high < least:
                 check = replace(check, verdict="inconclusive", empty=False, reason=_LATE_FLOOR)
         checks.append(check)
     return tuple(checks)
 
 
-def _floor(values: list[float]) -> float:
+def default_atol(values: list[float]) -> float:
+    """Return the rounding floor that goes with these means."""
     return FLOOR * max((abs(value) for value in values if math.isfinite(value)), default=0.0)
 
 
